@@ -26,12 +26,16 @@ bool arena_guard(arena *memory, void (*work)(void *context), void *context) {
     return true;
 }
 
+void arena_fail(arena *memory) {
+    longjmp(*memory->escape, 1);
+}
+
 static struct arena_block *add_block(arena *memory, size_t size) {
     struct arena_block *block = NULL;
     if (size <= ARENA_LIMIT - memory->total)
         block = calloc(1, sizeof *block + size);
     if (!block)
-        longjmp(*memory->escape, 1);
+        arena_fail(memory);
     block->size = size;
     memory->total += size;
     // A large request gets a block of its own behind the current one, which stays in use.
@@ -44,7 +48,7 @@ static struct arena_block *add_block(arena *memory, size_t size) {
 
 void *arena_alloc(arena *memory, size_t size) {
     if (size > ARENA_LIMIT)
-        longjmp(*memory->escape, 1);
+        arena_fail(memory);
     size = (size + alignof(max_align_t) - 1) / alignof(max_align_t) * alignof(max_align_t);
     struct arena_block *block = memory->blocks;
     if (!block || block->size - block->used < size)

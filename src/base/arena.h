@@ -25,6 +25,9 @@ typedef struct arena {
 // hold no resource that its caller cannot release.
 bool arena_guard(arena *memory, void (*work)(void *context), void *context);
 
+// Leaves the guarded work as if memory had run out.
+_Noreturn void arena_fail(arena *memory);
+
 // Zeroed memory, aligned for any type.
 void *arena_alloc(arena *memory, size_t size) __attribute__((returns_nonnull));
 #define NEW(memory, type) ((type *)arena_alloc(memory, sizeof(type)))

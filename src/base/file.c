@@ -102,6 +102,22 @@ const char *path_beside(arena *memory, const char *path, const char *relative) {
     return arena_format(memory, "%.*s%s", (int)(path_name(path) - path), path, relative);
 }
 
+const char *path_unused(arena *memory, const char *path) {
+    const char *free_path = path;
+    struct stat status;
+    for (int i = 2; lstat(free_path, &status) == 0; i++)
+        free_path = arena_format(memory, "%s%d", path, i);
+    return free_path;
+}
+
+const char *folder_make_temporary(arena *memory, const char **path) {
+    const char *base = getenv("TMPDIR");
+    base = base && base[0] == '/' && !strpbrk(base, " \t\n;\"'#") ? base : "/tmp";
+    *path = mkdtemp(arena_format(memory, "%s/zyklus-XXXXXX", base));
+    return *path ? NULL
+                 : arena_format(memory, "cannot make a folder in %s: %s", base, strerror(errno));
+}
+
 // Creates a new file beside output->path, with the old file's permissions if there is one.
 static int create_temporary(arena *memory, output_file *output, const struct stat *old) {
     for (int attempt = 0; attempt < 100; attempt++) {
@@ -167,4 +183,13 @@ void output_discard(output_file *output) {
         unlink(output->temporary);
     output->stream = NULL;
     output->temporary = NULL;
+}
+
+const char *file_write(arena *memory, const char *path, file_content content) {
+    output_file output;
+    const char *failure = output_open(memory, path, &output);
+    if (failure || !output.stream)
+        return failure;
+    fwrite(content.bytes, 1, (size_t)content.length, output.stream);
+    return output_commit(&output);
 }

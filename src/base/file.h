@@ -32,6 +32,15 @@ const char *path_extension(const char *path);
 // `relative` as seen from the folder that holds `path`.
 const char *path_beside(arena *memory, const char *path, const char *relative);
 
+// `path` if nothing has that name, else the first free one with 2, 3 and so on behind it.
+const char *path_unused(arena *memory, const char *path);
+
+// Makes a private folder in TMPDIR, or in /tmp if that name has a blank, a quote or the like.
+const char *folder_make_temporary(arena *memory, const char **path);
+
+// Atomically.
+const char *file_write(arena *memory, const char *path, file_content content);
+
 // A file under construction. Its old content stays until output_commit.
 typedef struct {
     FILE *stream;

@@ -26,22 +26,42 @@ const char *process_find(arena *memory, const char *name) {
     return NULL;
 }
 
-int process_start(arena *memory, const string_vec *arguments, const char *log) {
+static char **argv_of(arena *memory, const string_vec *arguments) {
     char **argv = NEW_ARRAY(memory, char *, arguments->count + 1);
     memcpy((void *)argv, (const void *)arguments->items, (size_t)arguments->count * sizeof *argv);
+    return argv;
+}
+
+static _Noreturn void become(char **argv, int output) {
+    sigset_t none;
+    sigemptyset(&none);
+    sigprocmask(SIG_SETMASK, &none, NULL);
+    dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
+    dup2(output, STDOUT_FILENO);
+    dup2(output, STDERR_FILENO);
+    execv(argv[0], argv);
+    _exit(127);
+}
+
+void process_detach(arena *memory, const string_vec *arguments) {
+    char **argv = argv_of(memory, arguments);
+    pid_t id = fork();
+    if (id == 0 && setsid() > 0 && fork() == 0)
+        become(argv, open("/dev/null", O_WRONLY | O_CLOEXEC));
+    if (id == 0)
+        _exit(0);
+    if (id > 0)
+        process_poll(id, true);
+}
+
+int process_start(arena *memory, const string_vec *arguments, const char *log) {
+    char **argv = argv_of(memory, arguments);
     int output = open(log, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
     pid_t id = output < 0 ? -1 : fork();
     if (id == 0) {
-        sigset_t none;
-        sigemptyset(&none);
-        sigprocmask(SIG_SETMASK, &none, NULL);
         setpgid(0, 0);
         prctl(PR_SET_PDEATHSIG, SIGTERM);
-        dup2(open("/dev/null", O_RDONLY | O_CLOEXEC), STDIN_FILENO);
-        dup2(output, STDOUT_FILENO);
-        dup2(output, STDERR_FILENO);
-        execv(argv[0], argv);
-        _exit(127);
+        become(argv, output);
     }
     int cause = errno;
     if (id > 0)

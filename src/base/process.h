@@ -11,6 +11,9 @@ const char *process_find(arena *memory, const char *name);
 // gets a process group of its own, and ends with its parent. Returns its id, or 0 with `errno` set.
 int process_start(arena *memory, const string_vec *arguments, const char *log);
 
+// Starts a program that outlives this one, without input or output. Its end is not seen.
+void process_detach(arena *memory, const string_vec *arguments);
+
 void process_limit_memory(int id, size_t bytes);
 
 typedef enum { PROCESS_RUNS, PROCESS_SUCCEEDED, PROCESS_FAILED } process_state;

@@ -45,7 +45,7 @@ static exit_status run(invocation *call) {
     if (found.kind == VERDICT_REFUSED)
         return cli_refuse(call, "%s", found.reason);
     if (found.kind == VERDICT_VIOLATED)
-        SAY("different: %s\n", cli_difference(call->memory, asked, &found));
+        SAY("different: %s\n", answer_difference(call->memory, asked, &found));
     else if (found.kind == VERDICT_UNDECIDED)
         SAY("undecided: %s\n", found.reason);
     else if (pairs.lone_outputs)

@@ -6,9 +6,8 @@
 #include "export/iec/project.h"
 #include "export/names.h"
 #include "text/render.h"
-#include "verify/match.h"
+#include "verify/translation.h"
 
-#include <stdlib.h>
 #include <strings.h>
 
 static exit_status write_text(invocation *call, const char *path, const char *text) {
@@ -44,69 +43,12 @@ static exit_status export_c(invocation *call, const ir_program *program, const c
     return status == EXIT_FINE ? write_text(call, source, code.source) : status;
 }
 
-static const ir_program *read_back(arena *memory, const ir_program *program) {
-    const iec_project *project = iec_translate(memory, program, false);
-    char *text = NULL;
-    size_t length = 0;
-    FILE *out = open_memstream(&text, &length);
-    if (!out)
-        return NULL;
-    iec_write_text(memory, project, out);
-    const char *copy = fclose(out) == 0 ? arena_copy(memory, text, (int)length) : NULL;
-    free(text);
-    const source *file = NULL;
-    if (!copy || source_from_bytes(memory, "the export", (file_content){copy, (int)length}, &file))
-        return NULL;
-    return load_listing(&(diagnostics){.memory = memory}, source_span(file),
-                        &(load_options){.dialect = "st"})
-        .program;
-}
-
-// Without outputs, it compares all that the listing writes.
-static void compare_operands(arena *memory, question *asked) {
-    const ir_program *program = asked->programs[0];
-    for (int i = 0; i < program->signals.count; i++) {
-        const ir_signal *signal = ir_signal_at(program, i);
-        ir_probe probes[2];
-        if (signal->is_written && signal->role < IR_HIDDEN &&
-            !ir_resolve(program, memory, signal->name, &probes[0]) &&
-            !ir_resolve(asked->programs[1], memory, signal->name, &probes[1]))
-            PUSH(memory, &asked->outputs,
-                 (counterparts){{probes[0].value, probes[1].value}, {signal->name, signal->name}});
-    }
-}
-
-static exit_status verify(invocation *call, const ir_program *program, const char **verdict) {
-    arena *memory = call->memory;
-    const ir_program *exported = read_back(memory, program);
-    matching pairs = {0};
-    *verdict = "undecided: the export is past the limits of the dialect st";
-    if (!exported ||
-        !match_programs(&(diagnostics){.memory = memory}, program, exported, NULL, &pairs))
-        return EXIT_UNDECIDED;
-    bool has_outputs = pairs.asked.outputs.count > 0;
-    if (!has_outputs)
-        compare_operands(memory, &pairs.asked);
-    if (cli_complete_question(call, &pairs.asked) != EXIT_FINE)
+static exit_status verify(const invocation *call, const ir_program *program, const char **text) {
+    double seconds = 0;
+    if (cli_read_timeout(call, &seconds) != EXIT_FINE)
         return EXIT_REFUSED;
-    answer found = question_answer(memory, &pairs.asked);
-    if (found.kind == VERDICT_REFUSED)
-        return cli_refuse(call, "%s", found.reason);
-    if (pairs.lone_outputs) {
-        *verdict = "DIFFERENT: an output has no counterpart";
-        return EXIT_FAULTY;
-    }
-    *verdict =
-        found.kind == VERDICT_VIOLATED
-            ? arena_format(memory, "DIFFERENT: %s", cli_difference(memory, &pairs.asked, &found))
-        : found.kind == VERDICT_UNDECIDED
-            ? arena_format(memory, "undecided: %s", found.reason)
-            : arena_format(memory,
-                           "proved: as Structured Text, the export has the listing's %d %s after "
-                           "every scan, for all inputs and for all time, at a cycle of %s",
-                           pairs.asked.outputs.count, has_outputs ? "outputs" : "written operands",
-                           duration_text(program->cycle).text);
-    return cli_status_of(found.kind);
+    verdict kind = verify_translation(call->memory, program, seconds, text);
+    return kind == VERDICT_REFUSED ? cli_refuse(call, "%s", *text) : cli_status_of(kind);
 }
 
 // The report is NAME.report.txt beside the result, unless that goes to standard output.

@@ -100,9 +100,8 @@ static exit_status replace(invocation *call, const source *file, bool keeps_orig
     if (old.length == file->length && memcmp(old.bytes, file->text, (size_t)old.length) == 0)
         return EXIT_FINE;
     if (keeps_original) {
-        const char *copy = arena_format(call->memory, "%s.orig", file->path);
-        for (int i = 2; file_exists(copy); i++)
-            copy = arena_format(call->memory, "%s.orig%d", file->path, i);
+        const char *copy =
+            path_unused(call->memory, arena_format(call->memory, "%s.orig", file->path));
         if (write_file(call, copy, old) != EXIT_FINE)
             return EXIT_REFUSED;
         write_plain_text(stderr,

@@ -12,18 +12,9 @@
 const ir_expr *cli_read_condition(invocation *call, const ir_program *program, const char *option,
                                   const char *text, watch_list *shown) {
     diagnostics found = {.memory = call->memory};
-    const source *file = NULL;
-    const char *failure =
-        source_from_bytes(call->memory, arena_format(call->memory, "--%s", option),
-                          (file_content){text, (int)strlen(text)}, &file);
-    if (failure) {
-        cli_refuse(call, "--%s: %s", option, failure);
-        return NULL;
-    }
-    cursor in = cursor_over(source_span(file));
     expression condition = {0};
-    if (parse_condition(&found, program, &in, &condition) && cursor_skip_space(&in))
-        report_expected(&found, &in, "an operator or the end");
+    parse_condition_text(&found, program, arena_format(call->memory, "--%s", option), text,
+                         &condition);
     write_diagnostics(stderr, &found);
     for (int i = 0; shown && !found.errors && i < condition.mentions.count; i++)
         watch_named(call->memory, program, span_copy(call->memory, condition.mentions.items[i].at),
@@ -97,17 +88,6 @@ exit_status cli_complete_question(invocation *call, question *asked) {
 exit_status cli_status_of(verdict kind) {
     static const exit_status statuses[] = {EXIT_FINE, EXIT_FAULTY, EXIT_UNDECIDED, EXIT_REFUSED};
     return statuses[kind];
-}
-
-const char *cli_difference(arena *memory, const question *asked, const answer *found) {
-    const counterparts *pair = &asked->outputs.items[found->output];
-    return arena_format(memory, "at %s, %s is %" PRId64 " in %s, but %s is %" PRId64 " in %s",
-                        duration_text(LAST(&found->rows).scan * asked->programs[0]->cycle).text,
-                        ir_is_plain_load(pair->value[0])
-                            ? ir_describe(asked->programs[0], memory, pair->value[0]->subject)
-                            : pair->name[0],
-                        found->values[0], path_name(asked->programs[0]->path), pair->name[1],
-                        found->values[1], path_name(asked->programs[1]->path));
 }
 
 static void draw(invocation *call, const question *asked, const answer *found, int side,

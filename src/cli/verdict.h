@@ -33,7 +33,4 @@ exit_status cli_show_violation(invocation *call, const question *asked, const an
 
 exit_status cli_status_of(verdict kind);
 
-// "at 1.5s, MOTOR is 1 in a.k200, and 0 in b.st"
-const char *cli_difference(arena *memory, const question *asked, const answer *found);
-
 #endif

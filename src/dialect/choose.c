@@ -17,6 +17,14 @@ const char *dialect_choices(arena *memory) {
     return buffer_text(&text);
 }
 
+bool dialect_describe(int index, const char **name, const char **extension) {
+    if (index >= dialect_count())
+        return false;
+    *name = dialects[index]->name;
+    *extension = dialects[index]->extension;
+    return true;
+}
+
 const dialect *dialect_find(const char *name, const char *extension) {
     for (int i = 0; dialects[i]; i++)
         if (strcasecmp(dialects[i]->name, name) == 0 ||

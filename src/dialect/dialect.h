@@ -21,6 +21,7 @@ typedef struct {
     layout *tidy;              // NULL, or what receives the tidy spelling of each word
     int_vec *machine_words;    // NULL, or what receives the machine code
     span trial_of;             // the line for which `listing` is a guess; else nowhere
+    file_store *files;         // for those that a directive names
     void *state;               // the dialect's own, from one step to the next
 } translation;
 

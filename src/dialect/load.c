@@ -12,20 +12,20 @@ static const source *read_source(diagnostics *found, const char *path,
         if (strcmp(options->edited.items[i]->path, path) == 0)
             return options->edited.items[i];
     const source *file = NULL;
-    const char *failure = source_read(found->memory, path, SOURCE_SIZE_LIMIT, &file);
+    const char *failure = source_read_from(options->files, found->memory, path, &file);
     if (failure)
         report_file_error(found, path, "file", "cannot read this file: %s", failure);
     return file;
 }
 
 // NAME.setup; a listing from DOS has it in capitals.
-static const char *setup_beside(arena *memory, const char *path) {
+static const char *setup_beside(file_store *files, arena *memory, const char *path) {
     int stem = (int)(path_extension(path) - path);
     const char *candidates[] = {arena_format(memory, "%.*s.setup", stem, path),
                                 arena_format(memory, "%.*s.SETUP", stem, path),
                                 arena_format(memory, "%s.setup", path)};
     for (int i = 0; i < COUNT_OF(candidates); i++)
-        if (file_exists(candidates[i]) && strcmp(candidates[i], path) != 0)
+        if (store_kind(files, candidates[i]) != FILE_ABSENT && strcmp(candidates[i], path) != 0)
             return candidates[i];
     return NULL;
 }
@@ -38,7 +38,7 @@ static load_options with_setup(arena *memory, const char *path, load_options opt
         options.setup_path = NULL;
     }
     if (path && !options.setup_path)
-        options.setup_path = setup_beside(memory, path);
+        options.setup_path = setup_beside(options.files, memory, path);
     return options;
 }
 
@@ -57,6 +57,7 @@ bool load_setup(diagnostics *found, const char *path, const load_options *option
 static load_result load_parts(translation *job, const char *path, const load_options *given) {
     load_options options = with_setup(job->memory, path, *given);
     companions beside = {0};
+    job->files = options.files;
     if (!load_setup(job->found, NULL, &options, &beside.directives) ||
         (options.symbols_path &&
          !(beside.symbols = read_source(job->found, options.symbols_path, &options))))
@@ -100,9 +101,14 @@ static const dialect *dialect_of_part(const char *path, int *rank) {
     return NULL;
 }
 
+bool load_is_main_part(const char *path) {
+    int rank = 0;
+    return dialect_of_part(path, &rank) && rank == 0;
+}
+
 static bool read_parts(translation *job, load_options *options) {
     string_vec paths = {0};
-    const char *failure = folder_list(job->memory, job->folder, &paths);
+    const char *failure = store_list(options->files, job->memory, job->folder, &paths);
     if (failure)
         return report_file_error(job->found, job->folder, "file", "cannot read this folder: %s",
                                  failure);
@@ -155,10 +161,10 @@ static load_result load_folder(diagnostics *found, const char *folder, load_opti
 }
 
 load_result load_file(diagnostics *found, const char *path, const load_options *options) {
-    int rank = 0;
-    if (file_is_folder(path))
+    file_kind kind = store_kind(options->files, path);
+    if (kind == FILE_FOLDER)
         return load_folder(found, path, *options);
-    if (dialect_of_part(path, &rank) && rank == 0 && file_exists(path))
+    if (load_is_main_part(path) && kind != FILE_ABSENT)
         return load_folder(found, path_beside(found->memory, path, strchr(path, '/') ? "" : "."),
                            *options);
     if (image_is_meant(path, options))

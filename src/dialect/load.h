@@ -18,6 +18,7 @@ typedef struct {
     const char *low_bytes_path, *byte_order; // for a memory image
     const directive_list *directives;
     source_list edited; // these stand in for the files of their paths
+    file_store *files;  // all others come from here
 
     layout *tidy;           // receives the tidy spelling of each word
     int_vec *machine_words; // receives the machine code, if the dialect has one
@@ -49,6 +50,12 @@ load_result load_listing(diagnostics *found, span listing, const load_options *o
 // unreadable.
 bool load_setup(diagnostics *found, const char *path, const load_options *options,
                 directive_list *list);
+
+// Whether a file of this name stands for the project in its folder, as ORG.ORG does.
+bool load_is_main_part(const char *path);
+
+// The name and the extension of a dialect, by its number from 0 on. False past the last.
+bool dialect_describe(int index, const char **name, const char **extension);
 
 // "k200, procontic-b or procontic-i".
 const char *dialect_choices(arena *memory);

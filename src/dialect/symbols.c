@@ -58,7 +58,7 @@ static void read_table_named(translation *job, cursor in) {
     if (!take_quoted(&in, job->memory, &path))
         path = span_copy(job->memory, take_until(&in, ""));
     path = path_beside(job->memory, in.file->path, path);
-    const char *failure = source_read(job->memory, path, SOURCE_SIZE_LIMIT, &file);
+    const char *failure = source_read_from(job->files, job->memory, path, &file);
     if (failure)
         report_error(job->found, at, "file", "cannot read %s: %s", path, failure);
     else if (expect_line_end(job->found, &in))

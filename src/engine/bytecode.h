@@ -53,6 +53,7 @@ typedef enum {
 
     BC_DRIVE,      // `stmt`, with its input in `a` and its preset in `b`
     BC_EFFECT,     // any other `stmt`, with its value in `a`
+    BC_TRACE,      // `stmt`, in the routine `to`
     BC_NOTE_RUN,   // of the sentence `to`
     BC_NOTE_RESULT // likewise; `a` holds the result
 } opcode;
@@ -75,8 +76,10 @@ typedef struct bytecode {
     int spare_cells;        // bytes that it needs behind the state
 } bytecode;
 
+typedef enum { CODE_PLAIN, CODE_OBSERVED, CODE_TRACED } bytecode_detail;
+
 // The result belongs to one machine.
-bytecode *bytecode_compile(arena *memory, const ir_program *program, bool observe);
+bytecode *bytecode_compile(arena *memory, const ir_program *program, bytecode_detail detail);
 
 // Runs a routine until it ends, the scan ends or the controller stops.
 void bytecode_run(machine *self, int routine);

@@ -123,16 +123,20 @@ static void compile_body(compiler *self, const ir_body *body) {
         if (self->observe && sentence != NONE &&
             (i == 0 || body->items[i - 1]->sentence != sentence))
             emit_simple(self, BC_NOTE_RUN, sentence, 0);
+        if (self->traces && body->items[i]->kind != IR_BLOCK && body->items[i]->kind != IR_LOOP)
+            compiler_emit(self, (instruction){BC_TRACE, self->routine, .stmt = body->items[i]});
         self->used_temporaries = self->used_cells = 0;
         compile_stmt(self, body->items[i]);
     }
 }
 
-bytecode *bytecode_compile(arena *memory, const ir_program *program, bool observe) {
+bytecode *bytecode_compile(arena *memory, const ir_program *program, bytecode_detail detail) {
+    bool observe = detail != CODE_PLAIN;
     compiler self = {memory,
                      program,
                      NEW(memory, bytecode),
                      observe,
+                     detail == CODE_TRACED,
                      .loop_start = NEW_ARRAY(memory, int, program->label_count),
                      .pending_breaks = NEW_ARRAY(memory, int, program->label_count),
                      .has_result = NEW_ARRAY(memory, bool, program->sentences.count)};
@@ -140,6 +144,7 @@ bytecode *bytecode_compile(arena *memory, const ir_program *program, bool observ
     self.code->spare_cells = 1;
     PUSH(memory, &self.code->registers, 0);
     for (int i = 0; i < program->routines.count; i++) {
+        self.routine = i;
         self.code->entries[i] = landing(&self);
         memset(self.has_result, 0, (size_t)program->sentences.count * observe);
         compile_body(&self, &program->routines.items[i]->body);

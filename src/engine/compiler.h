@@ -10,7 +10,8 @@ typedef struct {
     arena *memory;
     const ir_program *program;
     bytecode *code;
-    bool observe;
+    bool observe, traces;
+    int routine;
     int landing;         // the latest instruction that a jump leads to
     int_vec temporaries; // registers, which each statement uses anew
     int used_temporaries;

@@ -163,6 +163,10 @@ void bytecode_run(machine *self, int routine) {
             if (self->stop.code)
                 return;
             break;
+        case BC_TRACE:
+            if (!self->tracer->visit(self->tracer, now->stmt, to))
+                return;
+            break;
         case BC_NOTE_RUN:
             self->observed->sentences[to] |= SENTENCE_RAN;
             break;

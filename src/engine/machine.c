@@ -28,18 +28,31 @@ static observations *start_observing(arena *memory, const ir_program *program,
     return observed;
 }
 
-machine *machine_create(arena *memory, const ir_program *program, bool observe) {
+size_t machine_state_size(const machine *self) {
+    return (size_t)self->program->state_size + (size_t)self->code->spare_cells;
+}
+
+static machine *create(arena *memory, const ir_program *program, bytecode_detail detail) {
     machine *self = NEW(memory, machine);
     self->program = program;
-    self->code = bytecode_compile(memory, program, observe);
-    self->state =
-        arena_alloc(memory, (size_t)program->state_size + (size_t)self->code->spare_cells);
-    self->observed = observe ? start_observing(memory, program, self->code) : NULL;
+    self->code = bytecode_compile(memory, program, detail);
+    self->state = arena_alloc(memory, machine_state_size(self));
+    self->observed = detail != CODE_PLAIN ? start_observing(memory, program, self->code) : NULL;
     for (int i = 0; i < program->timers.count; i++)
         if (program->timers.items[i].free_running)
             PUSH(memory, &self->free_timers, i);
     for (int i = 0; i < program->signals.count; i++)
         restore(self, i);
+    return self;
+}
+
+machine *machine_create(arena *memory, const ir_program *program, bool observe) {
+    return create(memory, program, observe ? CODE_OBSERVED : CODE_PLAIN);
+}
+
+machine *machine_create_traced(arena *memory, const ir_program *program, machine_tracer *tracer) {
+    machine *self = create(memory, program, CODE_TRACED);
+    self->tracer = tracer;
     return self;
 }
 

@@ -33,6 +33,11 @@ typedef struct machine_engine {
     void (*scan)(const struct machine_engine *self, machine *controller);
 } machine_engine;
 
+// What is told of each statement before it runs. If `visit` returns false, the scan ends there.
+typedef struct machine_tracer {
+    bool (*visit)(struct machine_tracer *self, const ir_stmt *stmt, int routine);
+} machine_tracer;
+
 struct machine {
     const ir_program *program;
     const machine_engine *engine; // or NULL; it may change between scans
@@ -44,9 +49,16 @@ struct machine {
     int64_t scans;       // since then
     machine_stop stop;
     observations *observed; // or NULL
+    machine_tracer *tracer; // or NULL
 };
 
 machine *machine_create(arena *memory, const ir_program *program, bool observe);
+
+// A machine that observes, and tells `tracer` of each statement.
+machine *machine_create_traced(arena *memory, const ir_program *program, machine_tracer *tracer);
+
+// The bytes that `state` points to.
+size_t machine_state_size(const machine *self);
 
 // Runs the scan that starts at `now`, which must not lie before the previous one. Returns false if
 // the controller has stopped. Allocates nothing and makes no system call.

@@ -100,6 +100,7 @@ typedef struct {
     bool is_register;         // hidden and not retentive; passes may drop writes that nothing reads
     bool is_read, is_written; // by the listing
     bool is_external;         // something else than the listing may write it, such as a panel
+    bool is_trigger;          // it exists only to set off a breakpoint
     bool is_absent;           // the model lacks it
     int64_t initial;
     int offset;             // in the state block; NONE if derived

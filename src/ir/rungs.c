@@ -32,6 +32,7 @@ typedef struct {
     int shown_count, traces_left;
     const ir_routine *routine;
     const ir_box *latest_box;
+    const ir_stmt *outermost; // of the statements of one sentence that enclose the current one
 } pass;
 
 static bool is_scratch(const pass *self, const ir_expr *expr) {
@@ -136,7 +137,8 @@ static void attach(const pass *self, const ir_stmt *stmt, const ir_expr *conditi
         action.negated = (action.kind == IR_COIL || action.kind == IR_JUMP_COIL) &&
                          condition->op == IR_NOT && !ir_is_plain_load(condition->arg[0]);
         PUSH(self->program->memory, &sentence->rungs,
-             (ir_rung){.condition = action.negated ? condition->arg[0] : condition});
+             (ir_rung){action.negated ? condition->arg[0] : condition,
+                       .starts_at = self->outermost});
     }
     ir_rung *rung = &LAST(&sentence->rungs);
     PUSH(self->program->memory, &rung->actions, action);
@@ -164,15 +166,19 @@ static void attach_plain_box(pass *self, const ir_stmt *stmt, const ir_expr *gua
     attach_box(self, stmt, guard, &(ir_box){title, NONE, .pins = {&pin, pin.value != NULL}});
 }
 
-static void attach_timer(pass *self, const ir_stmt *stmt, const ir_expr *guard) {
-    static const char *const kinds[] = {"on-delay", "off-delay", "pulse", "pulse, cut short",
+const char *ir_timer_kind_name(ir_timer_kind kind) {
+    static const char *const names[] = {"on-delay", "off-delay", "pulse", "pulse, cut short",
                                         "flasher"};
+    return names[kind];
+}
+
+static void attach_timer(pass *self, const ir_stmt *stmt, const ir_expr *guard) {
     arena *memory = self->program->memory;
     ir_pin pins[] = {{NULL, stmt->value, NULL}, {"time", stmt->preset, NULL}};
     ir_box box = {"halt", self->program->timers.items[stmt->subject].output, .pins = {pins, 1}};
     if (stmt->kind == IR_DRIVE) {
         bool is_fixed = stmt->preset->op == IR_CONST;
-        box.title = kinds[stmt->timer_kind];
+        box.title = ir_timer_kind_name(stmt->timer_kind);
         box.note =
             arena_format(memory, "%s%s", is_fixed ? "" : "in steps of ",
                          duration_text(stmt->amount * (is_fixed ? stmt->preset->value : 1)).text);
@@ -215,7 +221,7 @@ static void attach_store(pass *self, const ir_stmt *stmt, const ir_expr *guard) 
                          (ir_pin){NULL, ir_bit(program, stmt->kind == IR_SET), stmt->target});
 }
 
-static void collect(pass *self, const ir_body *body, const ir_expr *guard);
+static void collect(pass *self, const ir_body *body, const ir_expr *guard, int within);
 
 static void collect_stmt(pass *self, const ir_stmt *stmt, const ir_expr *guard) {
     const ir_program *program = self->program;
@@ -237,8 +243,9 @@ static void collect_stmt(pass *self, const ir_stmt *stmt, const ir_expr *guard) 
         break;
     case IR_IF:
         condition = traced(self, stmt->value);
-        collect(self, &stmt->body, ir_and(program, guard, condition));
-        collect(self, &stmt->otherwise, ir_and(program, guard, ir_not(program, condition)));
+        collect(self, &stmt->body, ir_and(program, guard, condition), stmt->sentence);
+        collect(self, &stmt->otherwise, ir_and(program, guard, ir_not(program, condition)),
+                stmt->sentence);
         break;
     case IR_GOTO:
     case IR_END:
@@ -260,7 +267,8 @@ static void collect_stmt(pass *self, const ir_stmt *stmt, const ir_expr *guard) 
 }
 
 // A sentence that is lowered once for each call is drawn for the first.
-static void collect(pass *self, const ir_body *body, const ir_expr *guard) {
+static void collect(pass *self, const ir_body *body, const ir_expr *guard, int within) {
+    const ir_stmt *enclosing = self->outermost;
     for (int i = 0; i < body->count; i++) {
         const ir_stmt *stmt = body->items[i];
         if (stmt->sentence == NONE)
@@ -269,12 +277,16 @@ static void collect(pass *self, const ir_body *body, const ir_expr *guard) {
         sentence->drawn_for = sentence->drawn_for ? sentence->drawn_for : self->routine;
         if (sentence->drawn_for != self->routine)
             continue;
+        self->outermost = stmt->sentence == within ? enclosing : stmt;
         if (!stmt->box)
             collect_stmt(self, stmt, guard);
         else if (stmt->box != self->latest_box && stmt->box->title)
             attach_box(self, stmt, guard, stmt->box);
         self->latest_box = stmt->box ? stmt->box : self->latest_box;
+        if (stmt->kind == IR_DRIVE && sentence->rungs.count > 0)
+            LAST(&LAST(&sentence->rungs).actions).drive = stmt;
     }
+    self->outermost = enclosing;
 }
 
 // `=N` as the first of several assignments has made the condition the opposite of the listing's.
@@ -302,7 +314,7 @@ void ir_collect_rungs(ir_program *program) {
         survey(&self, &program->routines.items[i]->body);
     for (int i = 0; i < program->routines.count; i++) {
         self.routine = program->routines.items[i];
-        collect(&self, &self.routine->body, ir_bit(program, true));
+        collect(&self, &self.routine->body, ir_bit(program, true), NONE);
     }
     for (int i = 0; i < program->sentences.count; i++)
         for (int j = 0; j < program->sentences.items[i].rungs.count; j++)

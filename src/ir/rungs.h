@@ -40,13 +40,17 @@ typedef struct {
     int signal;    // of a coil
     span leads_to; // of a jump; nowhere for the end of the scan
     const ir_box *box;
+    const ir_stmt *drive; // of the box's timer, or NULL
 } ir_action;
 
 // The condition is that of a box's first wired pin. A box with several is its rung's only action.
 typedef struct ir_rung {
     const ir_expr *condition;
     VEC(ir_action) actions;
+    const ir_stmt *starts_at; // its conditions have their values just before this runs
 } ir_rung;
+
+const char *ir_timer_kind_name(ir_timer_kind kind);
 
 // The statements of `out` from number `first` on are one box.
 ir_box *ir_draw_as(const ir_builder *out, int first, const char *title, int signal);

@@ -43,13 +43,8 @@ const char *cache_open(arena *memory, cache *self) {
         if (is_private(self->folder))
             return NULL;
     }
-    const char *temporary = getenv("TMPDIR");
-    *self = (cache){mkdtemp(arena_format(memory, "%s/zyklus-XXXXXX",
-                                         temporary && temporary[0] == '/' ? temporary : "/tmp")),
-                    true};
-    return self->folder
-               ? NULL
-               : arena_format(memory, "there is no folder to compile in: %s", strerror(errno));
+    self->is_temporary = true;
+    return folder_make_temporary(memory, &self->folder);
 }
 
 void cache_close(arena *memory, cache *self) {

@@ -118,8 +118,8 @@ static bool is_drawn(const chart *self, int step) {
 static void draw_step_box(FILE *out, const chart *self, int step, int top) {
     int signal = step == ANYWHERE ? NONE : self->first_step + step;
     for (int ring = step == 0 ? 3 : 0; ring >= 0; ring -= 3)
-        fprintf(out, "<rect%s x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\"/>",
-                step == ANYWHERE ? " class=\"d\"" : "", LEFT - ring, top - ring,
+        fprintf(out, "<rect%s data-step=\"%d\" x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\"/>",
+                step == ANYWHERE ? " class=\"d\"" : "", step, LEFT - ring, top - ring,
                 BOX_WIDTH + 2 * ring, BOX_HEIGHT + 2 * ring);
     const char *symbol = signal == NONE ? NULL : usage_symbol(self->all, signal);
     draw_link(out, self->all, signal);

@@ -1,9 +1,11 @@
-// What the dossier's diagrams share. Sizes are in pixels; the style sheet is in dossier.c.
+// What the diagrams share. Sizes are in pixels; the dossier and the workbench each have a style
+// sheet.
 #ifndef REPORT_DRAWING_H
 #define REPORT_DRAWING_H
 
 #include "ir/rungs.h"
 #include "report/formula.h"
+#include "report/gauges.h"
 
 enum { CHARACTER_WIDTH = 7, LINE_HEIGHT = 14 };
 
@@ -27,7 +29,9 @@ struct network {
     enum { NET_WIRE, NET_CONTACT, NET_TEST, NET_SERIES, NET_PARALLEL, NET_ROWS } kind;
     int signal;
     bool negated;
-    string_vec lines; // of a test
+    const ir_expr *condition; // unless it is a series
+    string_vec lines;         // of a test
+    readout_list readouts;    // likewise
     VEC(network *) parts;
     int width, height;
     int exit; // how far below its entry the wire leaves
@@ -36,17 +40,21 @@ struct network {
 // A wire runs this far below the top of a contact or coil, which is so high.
 enum { WIRE_LEVEL = 24, ROW_HEIGHT = 50 };
 
-const network *network_of(const usage *all, const ir_expr *condition);
+const network *network_of(const sketch *page, const ir_expr *condition);
 
-// With its top left corner at `x` and `y`, and its wire drawn on to `right`.
-void network_draw(FILE *out, const usage *all, const network *self, int x, int y, int right);
+// With its top left corner at `x` and `y`, and its wire drawn on to `right`. It takes the gauge of
+// the power that reaches it, and returns that of the power that leaves.
+int network_draw(const sketch *page, const network *self, int x, int y, int right, int power);
 
 // The symbol above a contact or coil at `middle`, the address below, and the room that they need.
 void draw_labels(FILE *out, const usage *all, int signal, int middle, int wire);
 int labels_width(const usage *all, int signal);
 
 // ladder.c
-void ladder_draw(FILE *out, const usage *all, const ir_sentence *sentence);
+void ladder_draw(sketch page, const ir_sentence *sentence);
+
+// What ladder_draw would take; a sentence without rungs has a height of 0.
+void ladder_measure(sketch page, const ir_sentence *sentence, int *width, int *height);
 
 // chains.c
 

@@ -5,8 +5,9 @@ enum { RAIL = 2, LEAST_WIDTH = 500, LEAST_ACTION_WIDTH = 130, BOX_COLUMNS = 40, 
 
 typedef struct {
     const ir_action *action;
-    const char *heading; // of a box, or the target of a jump
-    string_vec lines;    // of a box
+    const char *heading;   // of a box, or the target of a jump
+    string_vec lines;      // of a box
+    readout_list readouts; // likewise
     int width, height;
 } placed_action;
 
@@ -32,7 +33,9 @@ static const char *pin_text(const usage *all, const ir_pin *pin) {
                         formula_text(all, pin->target ? pin->target : pin->value));
 }
 
-static void place_box(const usage *all, const ir_box *box, placed_rung *rung, placed_action *self) {
+static void place_box(const sketch *page, const ir_box *box, placed_rung *rung,
+                      placed_action *self) {
+    const usage *all = page->all;
     self->heading = box->title;
     if (box->signal != NONE) {
         const char *name = ir_signal_at(all->program, box->signal)->name;
@@ -49,7 +52,7 @@ static void place_box(const usage *all, const ir_box *box, placed_rung *rung, pl
             continue;
         }
         if (wired++ > 0)
-            PUSH(all->memory, &rung->inputs, network_of(all, pin->value));
+            PUSH(all->memory, &rung->inputs, network_of(page, pin->value));
         PUSH(all->memory, &rung->pin_names, pin->name ? pin->name : "");
         pin_width = larger(pin_width, text_width(LAST(&rung->pin_names)) + 8);
     }
@@ -57,22 +60,24 @@ static void place_box(const usage *all, const ir_box *box, placed_rung *rung, pl
         rung->pin_names.count = pin_width = 0;
     if (box->note)
         wrap_text(all->memory, box->note, BOX_COLUMNS, &self->lines);
-    self->width = text_width(box->title);
+    readouts_add_box(page, &self->readouts, self->action);
+    self->width = larger(text_width(box->title), readouts_width(&self->readouts));
     for (int i = 0; i < self->lines.count; i++)
         self->width = larger(self->width, text_width(self->lines.items[i]));
     self->width += 2 * pin_width + 16 + 2 * STUB;
-    self->height = WIRE_LEVEL + 18 + self->lines.count * LINE_HEIGHT;
+    self->height = WIRE_LEVEL + 18 + (self->lines.count + self->readouts.count) * LINE_HEIGHT;
 }
 
-static placed_rung place(const usage *all, const ir_rung *rung) {
+static placed_rung place(const sketch *page, const ir_rung *rung) {
+    const usage *all = page->all;
     placed_rung self = {.action_width = LEAST_ACTION_WIDTH};
-    PUSH(all->memory, &self.inputs, network_of(all, rung->condition));
+    PUSH(all->memory, &self.inputs, network_of(page, rung->condition));
     int actions_height = self.inputs.items[0]->exit;
     for (int i = 0; i < rung->actions.count; i++) {
         const ir_action *action = &rung->actions.items[i];
         placed_action item = {action, .height = ROW_HEIGHT};
         if (action->kind == IR_BOX) {
-            place_box(all, action->box, &self, &item);
+            place_box(page, action->box, &self, &item);
         } else if (action->kind == IR_JUMP_COIL) {
             item.heading =
                 arena_format(all->memory, "%s%s", action->negated ? "if not: " : "",
@@ -95,77 +100,106 @@ static placed_rung place(const usage *all, const ir_rung *rung) {
     return self;
 }
 
-static void draw_coil(FILE *out, const usage *all, const placed_action *self, int x, int wire,
-                      int width) {
+// `power` reaches it, and it acts on `effect`, which may be the opposite.
+static void draw_coil(const sketch *page, const placed_action *self, int x, int wire, int width,
+                      int power, int effect) {
     static const char *const marks[] = {"", "S", "R", "▸", "»"};
     const ir_action *action = self->action;
     int middle = x + width / 2;
-    fprintf(out, "<path d=\"M%d %dH%dm4-8q-8 8 0 16m12 0q8-8 0-16m4 8H%d", x, wire, middle - 10,
-            x + width);
-    if (action->negated && action->kind == IR_COIL)
-        fprintf(out, "M%d %dl8-14", middle - 4, wire + 7);
-    fputs("\"/>", out);
+    draw_wire(page, power, "M%d %dH%d", x, wire, middle - 10);
+    draw_fill(page, effect, "M%d %dq-8 8 0 16h12q8-8 0-16z", middle - 6, wire - 8);
+    draw_wire(page, effect,
+              action->negated && action->kind == IR_COIL
+                  ? "M%d %dq-8 8 0 16m12 0q8-8 0-16m-10 15l8-14"
+                  : "M%d %dq-8 8 0 16m12 0q8-8 0-16",
+              middle - 6, wire - 8);
+    draw_wire(page, NONE, "M%d %dH%d", middle + 10, wire, x + width);
     if (action->kind != IR_COIL)
-        draw_text(out, "m b", middle, wire + 4, marks[action->kind]);
-    if (action->kind == IR_JUMP_COIL)
-        draw_text(out, "m", middle, wire - 12, self->heading);
-    else
-        draw_labels(out, all, action->signal, middle, wire);
+        draw_text(page->out, "m b", middle, wire + 4, marks[action->kind]);
+    if (action->kind == IR_JUMP_COIL) {
+        draw_text(page->out, "m", middle, wire - 12, self->heading);
+        return;
+    }
+    draw_labels(page->out, page->all, action->signal, middle, wire);
+    draw_bit(page, action->signal, GAUGE_AFTER, middle + 14, wire - 3);
 }
 
-static void draw_box(FILE *out, const usage *all, const placed_action *self, int x, int wire,
-                     int width, int height) {
+static void draw_box(const sketch *page, const placed_action *self, int x, int wire, int width,
+                     int height) {
     int middle = x + width / 2;
-    fprintf(out, "<path d=\"M%d %dh%d\"/><rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\"/>", x,
-            wire, STUB, x + STUB, wire - 12, width - 2 * STUB, height - WIRE_LEVEL + 4);
-    draw_text(out, "m b", middle, wire + 4, self->heading);
-    draw_link(out, all, self->action->box->signal);
+    draw_frame(page, NONE, x + STUB, wire - 12, width - 2 * STUB, height - WIRE_LEVEL + 4, 0);
+    draw_text(page->out, "m b", middle, wire + 4, self->heading);
+    draw_link(page->out, page->all, self->action->box->signal);
     for (int i = 0; i < self->lines.count; i++)
-        draw_text(out, "m", middle, wire + 4 + (i + 1) * LINE_HEIGHT, self->lines.items[i]);
-    draw_link_end(out, all, self->action->box->signal);
+        draw_text(page->out, "m", middle, wire + 4 + (i + 1) * LINE_HEIGHT, self->lines.items[i]);
+    draw_link_end(page->out, page->all, self->action->box->signal);
+    readouts_draw(page, &self->readouts, middle, wire + 4 + (self->lines.count + 1) * LINE_HEIGHT);
 }
 
-static void draw_rung(FILE *out, const usage *all, const placed_rung *self, int top, int right) {
-    int node = right - self->action_width;
-    int first_wire = top + WIRE_LEVEL + self->inputs.items[0]->exit;
+static void draw_actions(const sketch *page, const placed_rung *self, int node, int first_wire,
+                         int power, int opposite) {
     for (int i = 0, wire = first_wire; i < self->actions.count;
          wire += self->actions.items[i++].height) {
         const placed_action *item = &self->actions.items[i];
-        if (item->action->kind == IR_BOX)
-            draw_box(out, all, item, node, wire, self->action_width,
+        if (item->action->kind == IR_BOX) {
+            draw_wire(page, power, "M%d %dh%d", node, wire, STUB);
+            draw_box(page, item, node, wire, self->action_width,
                      self->inputs.count > 1 ? self->height - self->inputs.items[0]->exit
                                             : item->height);
-        else
-            draw_coil(out, all, item, node, wire, self->action_width);
+        } else {
+            draw_coil(page, item, node, wire, self->action_width, power,
+                      item->action->negated ? opposite : power);
+        }
         if (item->action->negated && item->action->kind != IR_COIL &&
             item->action->kind != IR_JUMP_COIL)
-            fprintf(out, "<circle cx=\"%d\" cy=\"%d\" r=\"4\"/>", node + STUB - 4, wire);
+            fprintf(page->out, "<circle cx=\"%d\" cy=\"%d\" r=\"4\"/>", node + STUB - 4, wire);
         if (i > 0 && i + 1 == self->actions.count)
-            fprintf(out, "<path d=\"M%d %dV%d\"/>", node, first_wire, wire);
-    }
-    for (int i = 0, y = top; i < self->inputs.count; y += self->inputs.items[i++]->height) {
-        network_draw(out, all, self->inputs.items[i], RAIL, y, i ? node + STUB : node);
-        if (i < self->pin_names.count)
-            draw_text(out, "q", node + STUB + 4, y + WIRE_LEVEL + self->inputs.items[i]->exit + 4,
-                      self->pin_names.items[i]);
+            draw_wire(page, power, "M%d %dV%d", node, first_wire, wire);
     }
 }
 
-void ladder_draw(FILE *out, const usage *all, const ir_sentence *sentence) {
-    int count = sentence->rungs.count;
-    placed_rung *rungs = NEW_ARRAY(all->memory, placed_rung, count);
-    int right = LEAST_WIDTH;
-    int height = 0;
-    for (int i = 0; i < count; i++) {
-        rungs[i] = place(all, &sentence->rungs.items[i]);
-        right = larger(right, RAIL + rungs[i].network_width + STUB + rungs[i].action_width);
-        height += rungs[i].height;
+static void draw_rung(const sketch *page, const placed_rung *self, int top, int right) {
+    int node = right - self->action_width;
+    int rail = gauge_of(page, GAUGE_RAIL, NULL);
+    int power = network_draw(page, self->inputs.items[0], RAIL, top, node, rail);
+    draw_actions(page, self, node, top + WIRE_LEVEL + self->inputs.items[0]->exit, power,
+                 gauge_but_not(page, rail, power));
+    for (int i = 0, y = top; i < self->inputs.count; y += self->inputs.items[i++]->height) {
+        if (i > 0)
+            network_draw(page, self->inputs.items[i], RAIL, y, node + STUB, rail);
+        if (i < self->pin_names.count)
+            draw_text(page->out, "q", node + STUB + 4,
+                      y + WIRE_LEVEL + self->inputs.items[i]->exit + 4, self->pin_names.items[i]);
     }
-    if (count == 0)
+}
+
+static const placed_rung *place_all(const sketch *page, const ir_sentence *sentence, int *width,
+                                    int *height) {
+    placed_rung *rungs = NEW_ARRAY(page->all->memory, placed_rung, sentence->rungs.count);
+    *width = LEAST_WIDTH + RAIL;
+    *height = 0;
+    for (int i = 0; i < sentence->rungs.count; i++) {
+        rungs[i] = place(page, &sentence->rungs.items[i]);
+        *width = larger(*width, 2 * RAIL + rungs[i].network_width + STUB + rungs[i].action_width);
+        *height += rungs[i].height;
+    }
+    return rungs;
+}
+
+void ladder_measure(sketch page, const ir_sentence *sentence, int *width, int *height) {
+    place_all(&page, sentence, width, height);
+}
+
+void ladder_draw(sketch page, const ir_sentence *sentence) {
+    int width = 0;
+    int height = 0;
+    const placed_rung *rungs = place_all(&page, sentence, &width, &height);
+    if (height == 0)
         return;
-    draw_start(out, right + RAIL, height, "ladder diagram");
-    fprintf(out, "<path class=\"r\" d=\"M%d 0v%dM%d 0v%d\"/>", RAIL - 1, height, right, height);
-    for (int i = 0, top = 0; i < count; top += rungs[i++].height)
-        draw_rung(out, all, &rungs[i], top, right);
-    fputs("</svg>", out);
+    draw_start(page.out, width, height, "ladder diagram");
+    fprintf(page.out, "<path class=\"r\" d=\"M%d 0v%dM%d 0v%d\"/>", RAIL - 1, height, width - RAIL,
+            height);
+    for (int top = 0; page.rung < sentence->rungs.count; top += rungs[page.rung++].height)
+        draw_rung(&page, &rungs[page.rung], top, width - RAIL);
+    fputs("</svg>", page.out);
 }

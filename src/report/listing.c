@@ -103,7 +103,7 @@ static void write_row(writer *self, const ir_sentence *sentence, int start, int 
     fputs("<div class=\"row\">", self->out);
     write_code(self, start, end);
     fputs("<div class=\"rung\">", self->out);
-    ladder_draw(self->out, self->all, sentence);
+    ladder_draw((sketch){self->out, self->all}, sentence);
     if (call && sentence->rungs.count > 0) {
         fputs("<small>as called with", self->out);
         write_xml_text(self->out, call);

@@ -39,26 +39,30 @@ static void join(const usage *all, network *self, network *part) {
     self->height = height > self->height ? height : self->height;
 }
 
-static network *test_of(const usage *all, const ir_expr *expr) {
-    network *self = new_network(all, (network){.kind = NET_TEST});
+static network *test_of(const sketch *page, const ir_expr *expr) {
+    const usage *all = page->all;
+    network *self = new_network(all, (network){NET_TEST, .condition = expr});
     wrap_text(all->memory, expr->op == IR_CONST ? "never" : formula_text(all, expr), TEST_COLUMNS,
               &self->lines);
+    readouts_add_operands(page, &self->readouts, expr, GAUGE_BEFORE);
+    self->width = readouts_width(&self->readouts) + 32;
     for (int i = 0; i < self->lines.count; i++)
         if (text_width(self->lines.items[i]) + 32 > self->width)
             self->width = text_width(self->lines.items[i]) + 32;
-    self->height = ROW_HEIGHT + (self->lines.count - 1) * LINE_HEIGHT;
+    self->height = ROW_HEIGHT + (self->lines.count + self->readouts.count - 1) * LINE_HEIGHT;
     return self;
 }
 
 // Negations are moved to the contacts.
-static network *build(const usage *all, const ir_expr *expr) {
+static network *build(const sketch *page, const ir_expr *expr) {
+    const usage *all = page->all;
     ir_program view = *all->program;
     view.memory = all->memory;
     bool negated = false;
     int signal = formula_contact(all, expr, &negated);
     if (signal != NONE)
         return new_network(all,
-                           (network){NET_CONTACT, signal, negated,
+                           (network){NET_CONTACT, signal, negated, expr,
                                      .width = labels_width(all, signal), .height = ROW_HEIGHT});
     if (ir_is_const(expr, 1))
         return new_network(all, (network){NET_WIRE, .height = ROW_HEIGHT});
@@ -67,21 +71,23 @@ static network *build(const usage *all, const ir_expr *expr) {
     if (inner->op == IR_XOR && inner->size <= SMALL) {
         const ir_expr *a = inner->arg[0];
         const ir_expr *b = ir_not_if(&view, negated, inner->arg[1]);
-        return build(all, ir_or(&view, ir_and(&view, a, ir_not(&view, b)),
-                                ir_and(&view, ir_not(&view, a), b)));
+        return build(page, ir_or(&view, ir_and(&view, a, ir_not(&view, b)),
+                                 ir_and(&view, ir_not(&view, a), b)));
     }
     if (inner->op != IR_AND && inner->op != IR_OR)
-        return test_of(all, expr);
-    network *self = new_network(
-        all, (network){.kind = (inner->op == IR_AND) != negated ? NET_SERIES : NET_PARALLEL});
+        return test_of(page, expr);
+    network *self =
+        new_network(all, (network){(inner->op == IR_AND) != negated ? NET_SERIES : NET_PARALLEL,
+                                   .condition = expr});
     for (int i = 0; i < 2; i++)
-        join(all, self, build(all, ir_not_if(&view, negated, inner->arg[i])));
+        join(all, self, build(page, ir_not_if(&view, negated, inner->arg[i])));
     return self;
 }
 
 // A long series is broken into rows.
-const network *network_of(const usage *all, const ir_expr *condition) {
-    network *whole = build(all, condition);
+const network *network_of(const sketch *page, const ir_expr *condition) {
+    const usage *all = page->all;
+    network *whole = build(page, condition);
     if (whole->kind != NET_SERIES || whole->width <= LONGEST_ROW)
         return whole;
     network *rows = new_network(all, (network){.kind = NET_ROWS});
@@ -97,59 +103,73 @@ const network *network_of(const usage *all, const ir_expr *condition) {
     return rows;
 }
 
-static void draw_contact(FILE *out, const usage *all, const network *self, int x, int wire) {
+static int draw_contact(const sketch *page, const network *self, int x, int wire, int power) {
     int middle = x + self->width / 2;
-    fprintf(out, "<path d=\"M%d %dH%dm0-8v16m12 0v-16m0 8H%d", x, wire, middle - 6,
-            x + self->width);
-    if (self->negated)
-        fprintf(out, "M%d %dl8-14", middle - 4, wire + 7);
-    fputs("\"/>", out);
-    draw_labels(out, all, self->signal, middle, wire);
+    int closed = gauge_of(page, GAUGE_BEFORE, self->condition);
+    int onward = gauge_both(page, power, closed);
+    draw_wire(page, power, "M%d %dH%d", x, wire, middle - 6);
+    draw_fill(page, closed, "M%d %dh8v14h-8z", middle - 4, wire - 7);
+    draw_wire(page, closed, self->negated ? "M%d %dv16m12 0v-16m-10 15l8-14" : "M%d %dv16m12 0v-16",
+              middle - 6, wire - 8);
+    draw_wire(page, onward, "M%d %dH%d", middle + 6, wire, x + self->width);
+    draw_labels(page->out, page->all, self->signal, middle, wire);
+    draw_bit(page, self->signal, GAUGE_BEFORE, middle + 10, wire - 3);
+    return onward;
 }
 
-static void draw_test(FILE *out, const network *self, int x, int wire) {
-    fprintf(out,
-            "<path d=\"M%d %dh8m%d 0h8\"/><rect x=\"%d\" y=\"%d\" width=\"%d\" height=\"%d\" "
-            "rx=\"3\"/>",
-            x, wire, self->width - 16, x + 8, wire - 11, self->width - 16,
-            8 + self->lines.count * LINE_HEIGHT);
+static int draw_test(const sketch *page, const network *self, int x, int wire, int power) {
+    int middle = x + self->width / 2;
+    int closed = gauge_of(page, GAUGE_BEFORE, self->condition);
+    int onward = gauge_both(page, power, closed);
+    draw_wire(page, power, "M%d %dh8", x, wire);
+    draw_wire(page, onward, "M%d %dh8", x + self->width - 8, wire);
+    draw_frame(page, closed, x + 8, wire - 11, self->width - 16,
+               8 + (self->lines.count + self->readouts.count) * LINE_HEIGHT, 3);
     for (int i = 0; i < self->lines.count; i++)
-        draw_text(out, "m", x + self->width / 2, wire + 4 + i * LINE_HEIGHT, self->lines.items[i]);
+        draw_text(page->out, "m", middle, wire + 4 + i * LINE_HEIGHT, self->lines.items[i]);
+    readouts_draw(page, &self->readouts, middle, wire + 4 + self->lines.count * LINE_HEIGHT);
+    return onward;
 }
 
-static void draw_parts(FILE *out, const usage *all, const network *self, int x, int y) {
+static int draw_parallel(const sketch *page, const network *self, int x, int y, int power) {
+    int onward = gauge_both(page, power, gauge_of(page, GAUGE_BEFORE, self->condition));
+    int drop = self->height - LAST(&self->parts)->height;
+    for (int i = 0, top = y; i < self->parts.count; top += self->parts.items[i++]->height)
+        network_draw(page, self->parts.items[i], x + BRANCH_MARGIN, top,
+                     x + self->width - BRANCH_MARGIN, power);
+    draw_wire(page, power, "M%d %dh%dv%d", x, y + WIRE_LEVEL, BRANCH_MARGIN, drop);
+    draw_wire(page, onward, "M%d %dh-%dv%d", x + self->width, y + WIRE_LEVEL, BRANCH_MARGIN, drop);
+    return onward;
+}
+
+static int draw_rows(const sketch *page, const network *self, int x, int y, int power) {
     int inner_right = x + self->width - BRANCH_MARGIN;
-    int wire = y + WIRE_LEVEL;
-    for (int i = 0, left = x, top = y; i < self->parts.count; i++) {
+    for (int i = 0, top = y; i < self->parts.count; top += self->parts.items[i++]->height) {
         const network *part = self->parts.items[i];
         bool is_last = i + 1 == self->parts.count;
-        if (self->kind == NET_SERIES) {
-            network_draw(out, all, part, left, y, left + part->width);
-            left += part->width;
-        } else if (self->kind == NET_PARALLEL) {
-            network_draw(out, all, part, x + BRANCH_MARGIN, top, inner_right);
-            if (is_last)
-                fprintf(out, "<path d=\"M%d %dh%dv%dM%d %dh-%dv%d\"/>", x, wire, BRANCH_MARGIN,
-                        top - y, x + self->width, wire, BRANCH_MARGIN, top - y);
-        } else {
-            network_draw(out, all, part, i ? x + 2 * BRANCH_MARGIN : x, top,
-                         is_last ? x + self->width : inner_right);
-            if (!is_last)
-                fprintf(out, "<path d=\"M%d %dV%dH%dv%d\"/>", inner_right, top + WIRE_LEVEL,
-                        top + part->height - 1, x + 2 * BRANCH_MARGIN, WIRE_LEVEL + 1);
-        }
-        top += part->height;
+        power = network_draw(page, part, i ? x + 2 * BRANCH_MARGIN : x, top,
+                             is_last ? x + self->width : inner_right, power);
+        if (!is_last)
+            draw_wire(page, power, "M%d %dV%dH%dv%d", inner_right, top + WIRE_LEVEL,
+                      top + part->height - 1, x + 2 * BRANCH_MARGIN, WIRE_LEVEL + 1);
     }
+    return power;
 }
 
-void network_draw(FILE *out, const usage *all, const network *self, int x, int y, int right) {
+int network_draw(const sketch *page, const network *self, int x, int y, int right, int power) {
     if (self->kind == NET_CONTACT)
-        draw_contact(out, all, self, x, y + WIRE_LEVEL);
+        power = draw_contact(page, self, x, y + WIRE_LEVEL, power);
     else if (self->kind == NET_TEST)
-        draw_test(out, self, x, y + WIRE_LEVEL);
-    else
-        draw_parts(out, all, self, x, y);
+        power = draw_test(page, self, x, y + WIRE_LEVEL, power);
+    else if (self->kind == NET_PARALLEL)
+        power = draw_parallel(page, self, x, y, power);
+    else if (self->kind == NET_ROWS)
+        power = draw_rows(page, self, x, y, power);
+    for (int i = 0, left = x; self->kind == NET_SERIES && i < self->parts.count;
+         left += self->parts.items[i++]->width)
+        power = network_draw(page, self->parts.items[i], left, y,
+                             left + self->parts.items[i]->width, power);
     if (right > x + self->width)
-        fprintf(out, "<path d=\"M%d %dH%d\"/>", x + self->width, y + WIRE_LEVEL + self->exit,
-                right);
+        draw_wire(page, power, "M%d %dH%d", x + self->width, y + WIRE_LEVEL + self->exit, right);
+    return power;
 }

@@ -124,6 +124,28 @@ const char *usage_comment(const usage *self, int signal) {
                                      : ir_signal_at(self->program, signal)->comment;
 }
 
+ir_probe usage_number(const usage *self, int signal) {
+    const ir_symbol *symbol = self->symbols[signal];
+    const ir_signal *entry = ir_signal_at(self->program, signal);
+    if (symbol && ir_types[symbol->value->type].bits == 16)
+        return (ir_probe){signal, symbol->value};
+    bool is_bcd = entry->word && entry->word->op == IR_TO_BCD;
+    const char *name = arena_format(self->memory, "%s:%s", entry->name, is_bcd ? "BCD" : "W");
+    ir_probe probe;
+    return ir_resolve(self->program, self->memory, name, &probe) ? (ir_probe){signal, NULL} : probe;
+}
+
+ir_probe usage_probe(const usage *self, const ir_use *use) {
+    ir_program view = *self->program;
+    view.memory = self->memory;
+    int bits = use->cells * ir_types[ir_signal_at(&view, use->signal)->type].bits;
+    ir_probe word = use->cells > 1 && bits == 16 ? usage_number(self, use->signal) : (ir_probe){0};
+    return word.value ? word
+                      : (ir_probe){use->signal, use->cells == 8 && bits == 8
+                                                    ? ir_load_as(&view, use->signal, IR_U8)
+                                                    : ir_load(&view, use->signal)};
+}
+
 const char *usage_place(const usage *self, span at) {
     bool is_only = self->program->parts.count == 1 && at.file == self->program->parts.items[0].file;
     return arena_format(self->memory, "%s%s%d", is_only ? "" : path_name(at.file->path),

@@ -2,7 +2,7 @@
 #ifndef REPORT_USAGE_H
 #define REPORT_USAGE_H
 
-#include "ir/ir.h"
+#include "ir/signals.h"
 
 typedef struct {
     const char *name;
@@ -33,6 +33,13 @@ bool usage_is_listed(const usage *self, int signal);
 // These may be NULL.
 const char *usage_symbol(const usage *self, int signal);
 const char *usage_comment(const usage *self, int signal);
+
+// The word that starts at a signal, or a timer's or counter's value, as a person would read it: in
+// BCD where a symbol or the controller has it so. Its value is NULL if there is none.
+ir_probe usage_number(const usage *self, int signal);
+
+// What a place in the listing reads or writes.
+ir_probe usage_probe(const usage *self, const ir_use *use);
 
 // "12", or "FILE:12" if the program has several files.
 const char *usage_place(const usage *self, span at);

@@ -63,7 +63,7 @@ static load_result load_program(trial *self, diagnostics *found) {
         return load_file(found, self->all->program, &options);
     const char *path = path_beside(found->memory, self->result.file,
                                    span_copy(found->memory, owner->program_path));
-    if (file_exists(path))
+    if (store_kind(options.files, path) != FILE_ABSENT)
         return load_file(found, path, &options);
     report_error(found, owner->program_path, "file", "there is no file %s", path);
     return (load_result){.status = LOAD_REFUSED};
@@ -195,7 +195,7 @@ static void run_scenario(suite *self, const char *path, const scenario_part *com
 void suite_run_file(suite *self, const char *path) {
     diagnostics found = {.memory = self->memory};
     const source *file = NULL;
-    const char *failure = source_read(self->memory, path, SOURCE_SIZE_LIMIT, &file);
+    const char *failure = source_read_from(self->options.files, self->memory, path, &file);
     scenario_parts parts = {0};
     if (failure)
         report_file_error(&found, path, "file", "cannot read this file: %s", failure);

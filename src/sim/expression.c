@@ -264,3 +264,15 @@ bool parse_condition(diagnostics *found, const ir_program *program, cursor *in,
     suggest(found, "an address of digits takes `%%`, as in %%050");
     return false;
 }
+
+bool parse_condition_text(diagnostics *found, const ir_program *program, const char *name,
+                          const char *text, expression *result) {
+    const source *file = NULL;
+    const char *failure =
+        source_from_bytes(found->memory, name, (file_content){text, (int)strlen(text)}, &file);
+    if (failure)
+        return report_file_error(found, name, "file", "%s", failure);
+    cursor in = cursor_over(source_span(file));
+    return parse_condition(found, program, &in, result) &&
+           (!cursor_skip_space(&in) || report_expected(found, &in, "an operator or the end"));
+}

@@ -25,6 +25,10 @@ bool parse_expression(diagnostics *found, const ir_program *program, cursor *in,
 // An expression that is a bit and depends on some signal.
 bool parse_condition(diagnostics *found, const ir_program *program, cursor *in, expression *result);
 
+// A text that holds a condition and nothing else. Reports call it `name`.
+bool parse_condition_text(diagnostics *found, const ir_program *program, const char *name,
+                          const char *text, expression *result);
+
 bool parse_signal(diagnostics *found, const ir_program *program, cursor *in, mention *result);
 
 // constant := [ '-' ] digits  |  ( '2' | '8' | '16' ) '#' digits  |  'on' | 'off' | 'true' |

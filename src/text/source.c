@@ -32,6 +32,13 @@ const char *source_read(arena *memory, const char *path, int limit, const source
     return failure ? failure : source_from_bytes(memory, path, raw, result);
 }
 
+const char *source_read_from(file_store *files, arena *memory, const char *path,
+                             const source **result) {
+    file_content raw;
+    const char *failure = store_read(files, memory, path, SOURCE_SIZE_LIMIT, &raw);
+    return failure ? failure : source_from_bytes(memory, path, raw, result);
+}
+
 span source_span(const source *file) {
     return (span){file, 0, file->length};
 }

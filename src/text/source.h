@@ -2,7 +2,7 @@
 #ifndef TEXT_SOURCE_H
 #define TEXT_SOURCE_H
 
-#include "base/file.h"
+#include "base/store.h"
 
 // For listings, set-up files and scenarios. The largest real listing has well under 1 MiB.
 #define SOURCE_SIZE_LIMIT (16 * MEBIBYTE)
@@ -25,6 +25,8 @@ typedef VEC(span) span_list;
 
 // These return NULL, or the reason why the file cannot be read.
 const char *source_read(arena *memory, const char *path, int limit, const source **result);
+const char *source_read_from(file_store *files, arena *memory, const char *path,
+                             const source **result);
 const char *source_from_bytes(arena *memory, const char *path, file_content raw,
                               const source **result);
 

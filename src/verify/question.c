@@ -3,9 +3,9 @@
 #include "base/escape.h"
 #include "base/process.h"
 #include "ir/expr.h"
+#include "ir/signals.h"
 #include "verify/model.h"
 
-#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -208,11 +208,8 @@ static answer settle(arena *memory, attempt plan) {
 answer question_answer(arena *memory, const question *self) {
     attempt plan = {.asked = self, .deadline = wall_clock() + self->seconds};
     const char *failure = solver_find(memory, &plan.path);
-    const char *base = getenv("TMPDIR");
-    base = base && base[0] == '/' && !strpbrk(base, " \t\n;\"'#") ? base : "/tmp";
-    if (!failure && !(plan.folder = mkdtemp(arena_format(memory, "%s/zyklus-XXXXXX", base))))
-        failure = arena_format(memory, "there is no folder for the solver in %s: %s", base,
-                               strerror(errno));
+    if (!failure)
+        failure = folder_make_temporary(memory, &plan.folder);
     if (failure || !plan.folder)
         return (answer){VERDICT_REFUSED, .reason = failure};
     answer result = settle(memory, plan);
@@ -234,4 +231,15 @@ answer question_answer(arena *memory, const question *self) {
     }
     rmdir(plan.folder);
     return result;
+}
+
+const char *answer_difference(arena *memory, const question *asked, const answer *found) {
+    const counterparts *pair = &asked->outputs.items[found->output];
+    return arena_format(memory, "at %s, %s is %" PRId64 " in %s, but %s is %" PRId64 " in %s",
+                        duration_text(LAST(&found->rows).scan * asked->programs[0]->cycle).text,
+                        ir_is_plain_load(pair->value[0])
+                            ? ir_describe(asked->programs[0], memory, pair->value[0]->subject)
+                            : pair->name[0],
+                        found->values[0], path_name(asked->programs[0]->path), pair->name[1],
+                        found->values[1], path_name(asked->programs[1]->path));
 }

@@ -57,6 +57,9 @@ const char *question_inputs_text(arena *memory, const question *self);
 // Whether an input is ever set to something else than its initial value.
 bool answer_uses(const question *asked, const answer *self, int input);
 
+// "at 1.5s, MOTOR is 1 in a.k200, and 0 in b.st"
+const char *answer_difference(arena *memory, const question *asked, const answer *found);
+
 // A stimulus for one side.
 void answer_write_stimulus(const question *asked, const answer *self, int side, FILE *out);
 

@@ -1,5 +1,6 @@
 #include "support/exercise.h"
 
+#include "base/capture.h"
 #include "dialect/load.h"
 #include "engine/machine.h"
 #include "export/iec/project.h"
@@ -40,20 +41,13 @@ static void write_reports(diagnostics *found, const ir_program *program) {
 // Returns NULL, or why its export cannot be read.
 static const char *export_fault(const diagnostics *warnings, const ir_program *program) {
     diagnostics found = {.memory = warnings->memory};
-    char *text = NULL;
-    size_t length = 0;
-    FILE *out = open_memstream(&text, &length);
-    const iec_project *project = iec_translate(found.memory, program, false);
-    iec_write_text(found.memory, project, out);
-    fflush(out);
     const source *file = NULL;
-    source_from_bytes(found.memory, "a.st",
-                      (file_content){arena_copy(found.memory, text, (int)length), (int)length},
-                      &file);
-    iec_write_report(found.memory, project, warnings, out);
+    source_from_bytes(found.memory, "a.st", iec_text_of(found.memory, program), &file);
+    capture unread;
+    FILE *out = capture_open(found.memory, &unread);
+    iec_write_report(found.memory, iec_translate(found.memory, program, false), warnings, out);
     iec_write_plcopen(found.memory, iec_translate(found.memory, program, true), out);
-    fclose(out);
-    free(text);
+    capture_discard(&unread);
     load_listing(&found, source_span(file), &(load_options){0});
     return found.errors && strcmp(found.list.items[0].code, "limit") != 0
                ? arena_format(found.memory, "line %d of its export: %s\n%s",

@@ -15,14 +15,7 @@ typedef struct {
 typedef VEC(pair) pairs;
 
 static const char *exported(const ir_program *program) {
-    char *text = NULL;
-    size_t length = 0;
-    FILE *out = open_memstream(&text, &length);
-    iec_write_text(test_memory(), iec_translate(test_memory(), program, false), out);
-    fclose(out);
-    const char *kept = arena_copy(test_memory(), text, (int)length);
-    free(text);
-    return kept;
+    return iec_text_of(test_memory(), program).bytes;
 }
 
 static void add_pair(pairs *list, machine *const *both, const char *name) {

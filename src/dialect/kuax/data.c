@@ -4,7 +4,8 @@
 static void read_file(const kuax *plc, const kuax_module *module, int_vec *bytes) {
     translation *job = plc->job;
     file_content content = {0};
-    const char *failure = file_read(job->memory, module->data_path, MEBIBYTE, &content);
+    const char *failure =
+        store_read(job->files, job->memory, module->data_path, MEBIBYTE, &content);
     if (failure)
         report_error(job->found, module->at, "file", "cannot read %s: %s", module->data_path,
                      failure);

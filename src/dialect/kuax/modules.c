@@ -175,7 +175,7 @@ static void split_part(kuax *plc, span part, int *position) {
 
 static void add_data_files(kuax *plc) {
     string_vec paths = {0};
-    folder_list(plc->job->memory, plc->job->folder, &paths);
+    store_list(plc->job->files, plc->job->memory, plc->job->folder, &paths);
     for (int i = 0; i < paths.count; i++) {
         kuax_module *module =
             type_of(paths.items[i]) == MODULE_DAT
@@ -219,10 +219,12 @@ void kuax_find_modules(kuax *plc) {
         check_module(plc, module);
         if (module->type == MODULE_DAT)
             kuax_declare_data(plc, module);
-        if (module->type == MODULE_TRG)
-            module->trigger = ir_add_signal(
-                job->program,
-                arena_format(job->memory, "%.*s_TRG", (int)strlen(module->name) - 4, module->name),
-                IR_BIT, IR_SYSTEM);
+        if (module->type != MODULE_TRG)
+            continue;
+        module->trigger = ir_add_signal(
+            job->program,
+            arena_format(job->memory, "%.*s_TRG", (int)strlen(module->name) - 4, module->name),
+            IR_BIT, IR_SYSTEM);
+        ir_signal_at(job->program, module->trigger)->is_trigger = true;
     }
 }

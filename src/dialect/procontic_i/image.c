@@ -20,10 +20,11 @@ bool image_is_meant(const char *path, const load_options *options) {
 }
 
 // A chip may be larger than the program memory, if the rest of it is erased.
-static bool read_bytes(diagnostics *found, const char *path, int most, int_vec *bytes) {
+static bool read_bytes(diagnostics *found, file_store *files, const char *path, int most,
+                       int_vec *bytes) {
     file_content raw = {0};
     const source *text = NULL;
-    const char *failure = file_read(found->memory, path, MEBIBYTE, &raw);
+    const char *failure = store_read(files, found->memory, path, MEBIBYTE, &raw);
     bool is_hex = strcasecmp(path_extension(path), ".hex") == 0 ||
                   (raw.length > 10 && raw.bytes[0] == ':' &&
                    strspn(raw.bytes + 1, "0123456789ABCDEFabcdef") >= 10);
@@ -43,11 +44,13 @@ static bool read_bytes(diagnostics *found, const char *path, int most, int_vec *
                              IMAGE_WORDS);
 }
 
-static bool read_words(diagnostics *found, image *self, const char *low_path) {
+static bool read_words(diagnostics *found, image *self, const load_options *options) {
+    const char *low_path = options->low_bytes_path;
     int_vec high = {0};
     int_vec low = {0};
-    if (!read_bytes(found, self->path, low_path ? IMAGE_WORDS : 2 * IMAGE_WORDS, &high) ||
-        (low_path && !read_bytes(found, low_path, IMAGE_WORDS, &low)))
+    if (!read_bytes(found, options->files, self->path, low_path ? IMAGE_WORDS : 2 * IMAGE_WORDS,
+                    &high) ||
+        (low_path && !read_bytes(found, options->files, low_path, IMAGE_WORDS, &low)))
         return false;
     if (low_path && low.count != high.count)
         return report_file_error(found, self->path, "image",
@@ -108,8 +111,7 @@ const image *image_load(diagnostics *found, const char *path, const load_options
     if (!load_setup(found, path, options, &directives))
         return NULL;
     self->codes = i_read_codes(found, &directives);
-    bool is_sound = found->errors == errors_before &&
-                    read_words(found, self, options->low_bytes_path) &&
+    bool is_sound = found->errors == errors_before && read_words(found, self, options) &&
                     settle_order(found, self, options);
     return is_sound ? self : NULL;
 }

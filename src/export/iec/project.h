@@ -96,6 +96,10 @@ static inline micros iec_interval(const ir_program *program) {
 const char *iec_time(arena *memory, micros time);
 
 void iec_write_text(arena *memory, const iec_project *project, FILE *out);
+
+// The whole export of a program as text.
+file_content iec_text_of(arena *memory, const ir_program *program);
+
 void iec_write_plcopen(arena *memory, const iec_project *project, FILE *out);
 void iec_write_ladder(arena *memory, const iec_unit *unit, FILE *out);
 

@@ -1,4 +1,5 @@
 // A project as one file of Structured Text.
+#include "base/capture.h"
 #include "base/file.h"
 #include "export/iec/project.h"
 
@@ -93,4 +94,11 @@ void iec_write_text(arena *memory, const iec_project *project, FILE *out) {
     for (int i = 0; i < project->directives.count; i++)
         fprintf(out, "%s\n", project->directives.items[i]);
     fputs("*)\n", out);
+}
+
+file_content iec_text_of(arena *memory, const ir_program *program) {
+    const iec_project *project = iec_translate(memory, program, false);
+    capture text;
+    iec_write_text(memory, project, capture_open(memory, &text));
+    return capture_close(memory, &text);
 }

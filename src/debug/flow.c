@@ -1,0 +1,128 @@
+#include "debug/flow.h"
+
+#include "engine/access.h"
+
+typedef struct {
+    const ir_program *program;
+    sentence_reading **by_sentence;
+    sentence_reading *open;   // the one that is running
+    int first_rung, end_rung; // of it, those that are running
+} reader;
+
+static void read_gauges(const sentence_reading *item, const machine *controller, gauge_kind kind,
+                        int first_rung, int end_rung) {
+    for (int i = 0; i < item->gauges.count; i++) {
+        const gauge *meter = &item->gauges.items[i];
+        if (meter->kind == kind && meter->rung >= first_rung && meter->rung < end_rung)
+            item->values[i] = machine_read(controller, meter->value);
+    }
+}
+
+static void read_everything(const sentence_reading *item, const machine *controller) {
+    read_gauges(item, controller, GAUGE_BEFORE, 0, INT32_MAX);
+    read_gauges(item, controller, GAUGE_AFTER, 0, INT32_MAX);
+    for (int i = 0; i < item->operands.count; i++) {
+        operand_reading *operand = &item->operands.items[i];
+        operand->value = machine_read(controller, operand->probe.value);
+        operand->is_taken = operand->use->access == IR_READS && !operand->follows_write;
+    }
+}
+
+// An operand that the sentence writes, or reads after that, is read again at each statement. A read
+// is settled by the first statement that ends behind it.
+static void read_open_operands(const sentence_reading *item, const machine *controller,
+                               const ir_stmt *next) {
+    for (int i = 0; i < item->operands.count; i++) {
+        operand_reading *operand = &item->operands.items[i];
+        if (operand->is_taken)
+            continue;
+        operand->value = machine_read(controller, operand->probe.value);
+        operand->is_taken =
+            next && operand->use->access == IR_READS && next->at.end > operand->use->at.start;
+    }
+}
+
+static void close_sentence(reader *self, const machine *controller) {
+    if (!self->open)
+        return;
+    read_gauges(self->open, controller, GAUGE_AFTER, self->first_rung, self->end_rung);
+    read_open_operands(self->open, controller, NULL);
+    self->open = NULL;
+    self->first_rung = self->end_rung = 0;
+}
+
+static void start_rungs(reader *self, const replay *at) {
+    const ir_sentence *sentence = &self->program->sentences.items[self->open->sentence];
+    int first = 0;
+    while (first < sentence->rungs.count && sentence->rungs.items[first].starts_at != at->stmt)
+        first++;
+    if (first == sentence->rungs.count)
+        return;
+    read_gauges(self->open, at->shadow, GAUGE_AFTER, self->first_rung, self->end_rung);
+    for (self->first_rung = self->end_rung = first;
+         self->end_rung < sentence->rungs.count &&
+         sentence->rungs.items[self->end_rung].starts_at == at->stmt;)
+        self->end_rung++;
+    read_gauges(self->open, at->shadow, GAUGE_BEFORE, self->first_rung, self->end_rung);
+}
+
+static bool visit(void *context, const replay *at) {
+    reader *self = context;
+    int sentence = replay_drawn_sentence(at);
+    sentence_reading *item = sentence == NONE ? NULL : self->by_sentence[sentence];
+    if (item != self->open || at->enters)
+        close_sentence(self, at->shadow);
+    if (!(self->open = item))
+        return true;
+    item->first = item->first ? item->first : at->stmt;
+    item->passed = PASSAGE_RAN;
+    if (item->first == at->stmt)
+        read_everything(item, at->shadow);
+    read_open_operands(item, at->shadow, at->stmt);
+    start_rungs(self, at);
+    return true;
+}
+
+static void prepare(arena *memory, sentence_reading *item) {
+    item->values = NEW_ARRAY(memory, int64_t, item->gauges.count);
+    operand_reading *operands = item->operands.items;
+    for (int i = 0; i < item->operands.count; i++) {
+        const ir_use *write = operands[i].use;
+        for (int j = 0; write->access != IR_READS && j < item->operands.count; j++) {
+            const ir_use *other = operands[j].use;
+            operands[j].follows_write |= write->at.start < other->at.start &&
+                                         write->signal < other->signal + other->cells &&
+                                         other->signal < write->signal + write->cells;
+        }
+    }
+}
+
+static void combine_gauges(const sentence_reading *item) {
+    for (int i = 0; i < item->gauges.count; i++) {
+        const gauge *meter = &item->gauges.items[i];
+        if (meter->kind == GAUGE_RAIL)
+            item->values[i] = item->passed == PASSAGE_RAN;
+        else if (meter->kind > GAUGE_RAIL)
+            item->values[i] = item->values[meter->first] &&
+                              item->values[meter->second] == (meter->kind == GAUGE_BOTH);
+    }
+}
+
+void flow_read(arena *memory, replay *tracer, const scene *shown, const reading_list *readings) {
+    const ir_program *program = tracer->shadow->program;
+    reader self = {program, NEW_ARRAY(memory, sentence_reading *, program->sentences.count)};
+    for (int i = 0; i < readings->count; i++) {
+        sentence_reading *item = self.by_sentence[readings->items[i].sentence] =
+            &readings->items[i];
+        prepare(memory, item);
+        read_everything(item, &shown->now->controller);
+        if (shown->before && replay_has_code(tracer, item->sentence))
+            item->passed = shown->position == WHOLE_SCAN ? PASSAGE_SKIPPED : PASSAGE_AHEAD;
+    }
+    if (shown->before) {
+        replay_run(tracer, shown, visit, &self);
+        close_sentence(&self, tracer->shadow);
+    }
+    for (int i = 0; i < readings->count; i++)
+        combine_gauges(&readings->items[i]);
+}

@@ -1,0 +1,32 @@
+// Which rungs ran in a scan, when, and with what result; and which of them can write an operand.
+#ifndef DEBUG_SURVEY_H
+#define DEBUG_SURVEY_H
+
+#include "debug/replay.h"
+#include "ir/rungs.h"
+
+// A coil or a box, with what its rung did the last time that it ran.
+typedef struct {
+    const ir_sentence *sentence;
+    const ir_rung *rung;
+    const ir_action *action;
+    int64_t position; // in the scan; NONE if it did not run
+    bool acts;        // its condition held, or did not if the action is negated
+} rung_action;
+
+typedef VEC(rung_action) rung_actions;
+
+// All of the program, in the order of its sentences. The tracer's shadow then tells who wrote what
+// in this scan.
+rung_actions survey_scan(arena *memory, replay *tracer, const scene *shown);
+
+// Those that can write one of `cells` signals from `first` on. The one that ran last before
+// `position` comes first, and the others follow back in time, round the scan; those that did not
+// run come last.
+rung_actions survey_writers(arena *memory, const ir_program *program, const rung_actions *all,
+                            int first, int cells, int64_t position);
+
+// The jump that led past a sentence, or the call that would have led to it. NULL if none is known.
+const rung_action *survey_bypass(const rung_actions *all, const ir_sentence *skipped);
+
+#endif

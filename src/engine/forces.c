@@ -1,0 +1,55 @@
+#include "engine/forces.h"
+
+#include "engine/access.h"
+#include "ir/expr.h"
+
+ir_role probe_role(const ir_program *program, const ir_expr *probe) {
+    if (probe->op == IR_LOAD)
+        return ir_signal_at(program, probe->subject)->role;
+    return probe->arg[0] ? probe_role(program, probe->arg[0]) : IR_HIDDEN;
+}
+
+int forces_find(const force_list *self, const ir_expr *probe) {
+    for (int i = 0; i < self->count; i++)
+        if (ir_same(self->items[i].probe, probe))
+            return i;
+    return NONE;
+}
+
+// Backwards, since a word and one of its bits can both be forced.
+void forces_lift(force_list *self, machine *controller) {
+    for (int i = self->count - 1; i >= 0; i--) {
+        force *item = &self->items[i];
+        if (item->is_pressed && item->role <= IR_OUTPUT)
+            machine_write(controller, item->probe, item->beneath);
+        item->is_pressed = false;
+    }
+}
+
+void forces_add(force_list *self, const ir_program *program, const ir_expr *probe, const char *name,
+                int64_t value) {
+    int index = forces_find(self, probe);
+    if (index == NONE && self->count == FORCE_LIMIT)
+        return;
+    force *item = &self->items[index == NONE ? self->count++ : index];
+    *item = (force){probe, value, .role = probe_role(program, probe)};
+    memcpy(item->name, name, strnlen(name, sizeof item->name - 1));
+}
+
+void forces_remove(force_list *self, int index) {
+    if (index != NONE)
+        memmove(self->items + index, self->items + index + 1,
+                (size_t)(--self->count - index) * sizeof(force));
+}
+
+void forces_press(force_list *self, machine *controller, bool with_outputs) {
+    for (int i = 0; i < self->count; i++) {
+        force *item = &self->items[i];
+        if (item->role == IR_OUTPUT && (!with_outputs || controller->stop.code))
+            continue;
+        if (!item->is_pressed)
+            item->beneath = machine_read(controller, item->probe);
+        item->is_pressed = true;
+        machine_write(controller, item->probe, item->value);
+    }
+}

@@ -1,0 +1,60 @@
+#include "verify/translation.h"
+
+#include "dialect/load.h"
+#include "export/iec/project.h"
+#include "ir/signals.h"
+#include "verify/match.h"
+
+static const ir_program *read_back(arena *memory, const ir_program *program) {
+    const source *file = NULL;
+    if (source_from_bytes(memory, "the export", iec_text_of(memory, program), &file))
+        return NULL;
+    return load_listing(&(diagnostics){.memory = memory}, source_span(file),
+                        &(load_options){.dialect = "st"})
+        .program;
+}
+
+// Without outputs, it compares all that the listing writes.
+static void compare_operands(arena *memory, question *asked) {
+    const ir_program *program = asked->programs[0];
+    for (int i = 0; i < program->signals.count; i++) {
+        const ir_signal *signal = ir_signal_at(program, i);
+        ir_probe probes[2];
+        if (signal->is_written && signal->role < IR_HIDDEN &&
+            !ir_resolve(program, memory, signal->name, &probes[0]) &&
+            !ir_resolve(asked->programs[1], memory, signal->name, &probes[1]))
+            PUSH(memory, &asked->outputs,
+                 (counterparts){{probes[0].value, probes[1].value}, {signal->name, signal->name}});
+    }
+}
+
+verdict verify_translation(arena *memory, const ir_program *program, double seconds,
+                           const char **text) {
+    const ir_program *exported = read_back(memory, program);
+    matching pairs = {0};
+    *text = "undecided: the export is past the limits of the dialect st";
+    if (!exported ||
+        !match_programs(&(diagnostics){.memory = memory}, program, exported, NULL, &pairs))
+        return VERDICT_UNDECIDED;
+    *text = "DIFFERENT: an output has no counterpart";
+    if (pairs.lone_outputs)
+        return VERDICT_VIOLATED;
+    bool has_outputs = pairs.asked.outputs.count > 0;
+    if (!has_outputs)
+        compare_operands(memory, &pairs.asked);
+    pairs.asked.seconds = seconds;
+    question_add_free_inputs(memory, &pairs.asked);
+    answer found = question_answer(memory, &pairs.asked);
+    *text =
+        found.kind == VERDICT_REFUSED ? found.reason
+        : found.kind == VERDICT_VIOLATED
+            ? arena_format(memory, "DIFFERENT: %s", answer_difference(memory, &pairs.asked, &found))
+        : found.kind == VERDICT_UNDECIDED
+            ? arena_format(memory, "undecided: %s", found.reason)
+            : arena_format(memory,
+                           "proved: as Structured Text, the export has the listing's %d %s after "
+                           "every scan, for all inputs and for all time, at a cycle of %s",
+                           pairs.asked.outputs.count, has_outputs ? "outputs" : "written operands",
+                           duration_text(program->cycle).text);
+    return found.kind;
+}

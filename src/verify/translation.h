@@ -1,0 +1,11 @@
+// Whether the export to Structured Text does what the listing does.
+#ifndef VERIFY_TRANSLATION_H
+#define VERIFY_TRANSLATION_H
+
+#include "verify/question.h"
+
+// `text` gets the verdict in words, or the reason for a refusal.
+verdict verify_translation(arena *memory, const ir_program *program, double seconds,
+                           const char **text);
+
+#endif
