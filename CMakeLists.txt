@@ -51,9 +51,11 @@ embed(core_sources ${PROJECT_SOURCE_DIR}/src/ir/timer_state.h)
 embed(core_sources ${PROJECT_SOURCE_DIR}/src/export/iec/library.st)
 embed(core_sources ${PROJECT_SOURCE_DIR}/src/dialect/st/standard.st)
 
+include(web/page.cmake)
+
 add_library(zyklus_core STATIC ${core_sources})
 find_package(Threads REQUIRED)
-target_link_libraries(zyklus_core modbus sqlite3 Threads::Threads ${CMAKE_DL_LIBS})
+target_link_libraries(zyklus_core modbus sqlite3 microhttpd jansson Threads::Threads ${CMAKE_DL_LIBS})
 target_compile_options(zyklus_core PRIVATE ${warnings})
 
 add_executable(zyklus ${cli_sources})

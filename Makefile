@@ -13,6 +13,7 @@ COMPILE = MAKEFLAGS=--no-print-directory cmake --build $(BUILD) -j $(JOBS)
 
 all:
 	@tools/need build
+	@tools/need-npm build
 	@echo "Building $(BUILD)/zyklus"
 	@$(CONFIGURE) >/dev/null
 	@$(COMPILE) --target zyklus library manual
@@ -23,6 +24,7 @@ demo: all
 
 test:
 	@tools/need build test
+	@tools/need-npm test
 	@echo "Building $(BUILD)/zyklus and its tests"
 	@$(CONFIGURE) -DZYKLUS_TESTS=ON >/dev/null
 	@$(COMPILE)
@@ -50,6 +52,7 @@ fuzz:
 
 lint:
 	@tools/need build test lint
+	@tools/need-npm test
 	tools/lint
 
 clean:

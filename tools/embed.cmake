@@ -1,4 +1,25 @@
-# Writes NAME.c, which holds the file FROM as an array.
-file(READ ${FROM} bytes HEX)
-string(REGEX REPLACE "(..)" "'\\\\x\\1'," bytes "${bytes}")
-file(WRITE ${NAME}.c "const char ${NAME}[] = {${bytes} 0};\n")
+# Writes NAME.c, which holds the file FROM as an array. With LIST in place of FROM, it holds a table
+# as in src/server/embedded.h; that file has a line NAME=PATH for each entry.
+function(array_of path declaration result)
+  file(READ ${path} bytes HEX)
+  string(REGEX REPLACE "(..)" "'\\\\x\\1'," bytes "${bytes}")
+  set(${result} "${declaration}[] = {${bytes} 0};\n" PARENT_SCOPE)
+endfunction()
+
+if(FROM)
+  array_of(${FROM} "const char ${NAME}" text)
+  file(WRITE ${NAME}.c "${text}")
+  return()
+endif()
+
+file(STRINGS ${LIST} entries)
+set(text "#include \"server/embedded.h\"\n")
+set(count 0)
+foreach(entry ${entries})
+  string(REGEX MATCH "^([^=]*)=(.*)$" entry "${entry}")
+  string(APPEND table "{\"${CMAKE_MATCH_1}\", file${count}, sizeof file${count} - 1},\n")
+  array_of(${CMAKE_MATCH_2} "static const char file${count}" array)
+  string(APPEND text "${array}")
+  math(EXPR count "${count} + 1")
+endforeach()
+file(WRITE ${NAME}.c "${text}const embedded_file ${NAME}[] = {${table}{0}};\n")

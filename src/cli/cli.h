@@ -24,9 +24,9 @@ typedef struct {
 typedef struct invocation invocation;
 
 typedef struct {
-    const char *name, *operands, *summary;
-    bool takes_many;           // operands, not exactly one
-    const cli_option *options; // beside the common ones; ends with an empty one
+    const char *name, *operands, *summary; // operands in brackets may be left out
+    bool takes_many;                       // operands, not exactly one
+    const cli_option *options;             // beside the common ones; ends with an empty one
     exit_status (*run)(invocation *call);
 } cli_command;
 
@@ -44,7 +44,7 @@ struct invocation {
 
 extern const cli_command check_command, sim_command, test_command, fmt_command, xref_command,
     doc_command, asm_command, disasm_command, export_command, run_command, map_command,
-    prove_command, equiv_command;
+    prove_command, equiv_command, ui_command;
 
 #define ENGINE_OPTION \
     { "engine", "NAME", "interp, native, or auto (the default): native once that pays" }

@@ -133,7 +133,7 @@ bool cli_parse(invocation *call, int argc, char **argv, exit_status *status) {
         return false;
     }
     const cli_command *command = call->command;
-    if (call->operands.count == 0)
+    if (call->operands.count == 0 && command->operands[0] != '[')
         *status = cli_wrong_call(call, "`%s` needs %s", command->name, command->operands);
     else if (call->operands.count > 1 && !command->takes_many)
         *status = cli_wrong_call(call, "`%s` takes one %s, so `%s` is one too many", command->name,

@@ -1,6 +1,7 @@
 // zyklus run
 #include "cli/supervisor.h"
 #include "engine/access.h"
+#include "server/live.h"
 #include "text/render.h"
 
 #include <inttypes.h>
@@ -9,7 +10,7 @@
 
 typedef struct {
     supervisor boss;
-    endpoint tcp, serial;
+    endpoint tcp, serial, http;
     long unit;
     const char *failure; // of the native engine
 } job;
@@ -18,6 +19,7 @@ static exit_status read_options(job *self) {
     invocation *call = self->boss.call;
     const char *tcp = cli_value(call, "modbus");
     const char *serial = cli_value(call, "modbus-rtu");
+    const char *http = cli_value(call, "http");
     const char *unit = cli_value(call, "unit");
     const char *length = cli_value(call, "for");
     const char *record = cli_value(call, "record");
@@ -27,6 +29,10 @@ static exit_status read_options(job *self) {
         return cli_wrong_call(call, "--modbus: %s", failure);
     if (serial && (failure = endpoint_parse_serial(call->memory, serial, &self->serial)))
         return cli_wrong_call(call, "--modbus-rtu: %s", failure);
+    if (http && (failure = endpoint_parse_tcp(call->memory, http, NULL, &self->http)))
+        return cli_wrong_call(call, "--http: %s", failure);
+    if (!http && cli_value(call, "allow-control"))
+        return cli_wrong_call(call, "--allow-control goes with --http");
     self->unit = !unit ? 1 : unit[strspn(unit, "0123456789")] ? 0 : strtol(unit, NULL, 10);
     if (self->unit < 1 || self->unit > 247)
         return cli_wrong_call(call, "--unit is a number from 1 to 247, not `%s`", unit);
@@ -69,11 +75,15 @@ static const char *open_services(job *self) {
     bool allows_writes = cli_value(call, "allow-writes");
     const char *address = NULL;
     const char *summary = NULL;
+    const char *page = NULL;
+    bool allows_control = cli_value(call, "allow-control");
     const char *failure =
         self->tcp.port ? serve_tcp(memory, &self->tcp, allows_writes, &boss->services, &address)
                        : NULL;
     if (!failure && self->serial.device)
         failure = serve_rtu(memory, &self->serial, (int)self->unit, allows_writes, &boss->services);
+    if (!failure && self->http.port)
+        failure = serve_http(memory, &self->http, allows_control, &boss->services, &page);
     if (!failure && cli_value(call, "retain"))
         failure =
             retain_in(memory, cli_value(call, "retain"), boss->current, &boss->services, &summary);
@@ -83,6 +93,7 @@ static const char *open_services(job *self) {
     if (!(boss->plc =
               runtime_create(boss->current, &boss->io, boss->log, cli_value(call, "record"))))
         return "out of memory";
+    boss->plc->keeps_before = page;
     if (cli_value(call, "record") &&
         (failure = record_to(memory, cli_value(call, "record"), boss->plc, &boss->services)))
         return failure;
@@ -93,6 +104,8 @@ static const char *open_services(job *self) {
         log_line(boss->log, "%s", summary);
     if (address)
         log_line(boss->log, "Modbus TCP on %s", address);
+    if (page)
+        log_line(boss->log, "the workbench%s is on %s", allows_control ? "" : ", read-only,", page);
     if (self->serial.device)
         log_line(boss->log, "Modbus RTU on %s as unit %ld%s", self->serial.device, self->unit,
                  allows_writes ? "" : ", read-only");
@@ -111,7 +124,7 @@ static const char *run_threads(supervisor *boss) {
     for (; runs && started < boss->services.count; started += runs) {
         service *item = boss->services.items[started];
         item->plc = boss->plc;
-        runs = thread_start(&item->thread, run_service, item);
+        runs = thread_start(&item->thread, run_service, item, item->stack_size);
     }
     if (runs)
         supervisor_run(boss);
@@ -189,6 +202,9 @@ const cli_command run_command = {
             {"modbus-rtu", "LINE", "serve Modbus RTU, such as on /dev/ttyUSB0,19200,8E1"},
             {"unit", "N", "the server's address on that line (1)"},
             {"allow-writes", NULL, "let clients write who are not on loopback"},
+            {"http", "[HOST:]PORT",
+             "serve the workbench, health and metrics; without a host, on 127.0.0.1"},
+            {"allow-control", NULL, "let the workbench write, force, stop and start"},
             {"io", "FILE", "the wiring of remote inputs and outputs"},
             {"retain", "FILE", "keep the retentive memory there"},
             {"record", "FILE", "record the run, for `sim --stimulus FILE`"},

@@ -26,6 +26,7 @@ static void load(void *context) {
     supervisor *owner = self->owner;
     diagnostics found = {.memory = &self->result->memory};
     load_options options = cli_load_options(owner->call);
+    options.with_rungs = cli_value(owner->call, "http");
     load_result loaded = load_file(&found, owner->call->operands.items[0], &options);
     diagnostics_require_runnable(&found);
     self->result->program = loaded.program;
@@ -113,6 +114,14 @@ static void change_program(supervisor *self) {
         edition_free(next);
         return;
     }
+    int forced = runtime_lock(self->plc)->forces.count;
+    runtime_unlock(self->plc);
+    if (forced > 0) {
+        log_line(self->log,
+                 "the change is refused while operands are forced; the old program runs on");
+        edition_free(next);
+        return;
+    }
     lock_memory();
     runtime_change(self->plc, next);
     self->current = next;
@@ -153,10 +162,8 @@ static void report_health(const supervisor *self, const snapshot *view) {
     static const char *const modes[] = {"waiting for the devices", "running", "stopped", "stopped"};
     char text[300];
     describe_timing(self, text, sizeof text);
-    bool is_alive = (monotonic_nanoseconds() - view->taken_at) / 1000 <
-                    SECOND + 2 * self->current->program->cycle;
-    notify_service_manager("%sSTATUS=%s; %s", is_alive ? "WATCHDOG=1\n" : "", modes[view->mode],
-                           text);
+    notify_service_manager("%sSTATUS=%s; %s", snapshot_is_fresh(view) ? "WATCHDOG=1\n" : "",
+                           modes[view->mode], text);
 }
 
 void supervisor_run(supervisor *self) {

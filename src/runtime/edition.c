@@ -26,8 +26,8 @@ bool edition_prepare(edition *self, diagnostics *found, const wiring *io, const 
     if (previous)
         self->from_previous =
             keep_plan_moves(memory, previous->program, &previous->kept, program, &self->kept);
-    uint8_t **blocks[] = {&self->copies[0], &self->copies[1], &self->copies[2], &self->initial,
-                          &self->saved};
+    uint8_t **blocks[] = {&self->copies[0],  &self->copies[1],  &self->copies[2], &self->befores[0],
+                          &self->befores[1], &self->befores[2], &self->initial,   &self->saved};
     for (int i = 0; i < COUNT_OF(blocks); i++)
         *blocks[i] = memcpy(arena_alloc(memory, (size_t)program->engine_offset),
                             self->controller->state, (size_t)program->engine_offset);
@@ -39,7 +39,7 @@ static void close_native(void *context) {
 }
 
 void edition_free(edition *self) {
-    if (!self)
+    if (!self || atomic_fetch_sub(&self->guests, 1) > 0)
         return;
     if (self->compiled)
         arena_guard(&self->memory, close_native, self);

@@ -22,14 +22,17 @@ typedef struct {
     kept_moves from_previous;
     const ir_expr **wired; // by wire
     uint8_t *copies[3];    // of the state, for the snapshots
+    uint8_t *befores[3];   // likewise
     uint8_t *initial;      // the state before the first scan
     uint8_t *saved;        // for the retentive file's thread
+    _Atomic int guests;    // who hold it beside its owner
 } edition;
 
 // Fills in an edition that has its memory and program. `previous` may be NULL. Returns false after
 // a report.
 bool edition_prepare(edition *self, diagnostics *found, const wiring *io, const edition *previous);
 
+// Each guest calls this too, and the last call frees it.
 void edition_free(edition *self);
 
 #endif

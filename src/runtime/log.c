@@ -18,10 +18,10 @@ struct run_log {
     bool has_times; // the journal adds its own
 };
 
-bool thread_start(pthread_t *thread, void *(*work)(void *), void *context) {
+bool thread_start(pthread_t *thread, void *(*work)(void *), void *context, size_t stack_size) {
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_SIZE);
+    pthread_attr_setstacksize(&attributes, stack_size ? stack_size : STACK_SIZE);
     bool started = pthread_create(thread, &attributes, work, context) == 0;
     pthread_attr_destroy(&attributes);
     return started;
@@ -68,7 +68,7 @@ run_log *log_open(void) {
     pthread_mutex_init(&self->lock, NULL);
     pthread_cond_init(&self->changed, NULL);
     self->has_times = !getenv("JOURNAL_STREAM");
-    if (thread_start(&self->thread, write_lines, self))
+    if (thread_start(&self->thread, write_lines, self, 0))
         return self;
     free(self);
     return NULL;

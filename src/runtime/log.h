@@ -17,7 +17,7 @@ void log_line(run_log *self, const char *format, ...) PRINTF_LIKE(2, 3);
 // Waits up to a second for what is left to be written.
 void log_close(run_log *self);
 
-// With a small stack, since memory is locked.
-bool thread_start(pthread_t *thread, void *(*work)(void *), void *context);
+// A `stack_size` of 0 is a small one, since memory is locked.
+bool thread_start(pthread_t *thread, void *(*work)(void *), void *context, size_t stack_size);
 
 #endif

@@ -20,6 +20,10 @@ typedef struct {
     bool is_paused;
 } scanner;
 
+bool snapshot_is_fresh(const snapshot *self) {
+    return (monotonic_nanoseconds() - self->taken_at) / 1000 < SECOND + 2 * self->cycle;
+}
+
 static void publish(scanner *self) {
     const machine *controller = self->now.of->controller;
     snapshot *copy = &self->shared->snapshots[self->back];
@@ -27,6 +31,7 @@ static void publish(scanner *self) {
     copy->state = *controller;
     copy->state.state = memcpy(self->now.of->copies[self->back], controller->state,
                                (size_t)controller->program->engine_offset);
+    copy->cycle = controller->program->cycle;
     copy->obeyed = self->shared->queue_start;
     copy->noted = self->shared->journal_end;
     copy->taken_at = monotonic_nanoseconds();
@@ -61,9 +66,30 @@ static void stop(scanner *self, const order *item) {
     note(self, *item);
 }
 
-static bool is_output(const ir_program *program, const ir_expr *probe) {
-    return probe->op == IR_LOAD ? ir_signal_at(program, probe->subject)->role == IR_OUTPUT
-                                : probe->arg[0] && is_output(program, probe->arg[0]);
+static void note_force(const scanner *self, const force *item, int64_t value) {
+    order entry = {ORDER_WRITE, item->probe, .value = value};
+    memcpy(entry.name, item->name, sizeof entry.name);
+    if (item->role != IR_OUTPUT) // the program does not see that
+        note(self, entry);
+}
+
+static void release(scanner *self, const ir_expr *probe) {
+    int index = forces_find(&self->now.forces, probe);
+    if (index != NONE)
+        note_force(self, &self->now.forces.items[index],
+                   machine_read(self->now.of->controller, probe));
+    forces_remove(&self->now.forces, index);
+}
+
+// With `is_news`, the journal gets all forces, and else those that a scan has overwritten.
+static void press_forces(scanner *self, bool after_scan, bool is_news) {
+    machine *controller = self->now.of->controller;
+    for (int i = 0; i < self->now.forces.count; i++) {
+        const force *item = &self->now.forces.items[i];
+        if (is_news || (after_scan && machine_read(controller, item->probe) != item->value))
+            note_force(self, item, item->value);
+    }
+    forces_press(&self->now.forces, controller, after_scan);
 }
 
 // A device that is lost during a start has the start begin again, so that it waits for that device.
@@ -71,9 +97,13 @@ static void obey(scanner *self, const order *item) {
     machine *controller = self->now.of->controller;
     plc_mode mode = self->now.mode;
     if (item->kind == ORDER_WRITE &&
-        (mode == PLC_RUNNING || !is_output(controller->program, item->probe))) {
+        (mode == PLC_RUNNING || probe_role(controller->program, item->probe) != IR_OUTPUT)) {
         machine_write(controller, item->probe, item->value);
         note(self, *item);
+    } else if (item->kind == ORDER_FORCE) {
+        forces_add(&self->now.forces, controller->program, item->probe, item->name, item->value);
+    } else if (item->kind == ORDER_RELEASE) {
+        release(self, item->probe);
     } else if (item->kind == ORDER_READY) {
         self->ready += item->value == self->now.start;
     } else if (item->kind == ORDER_STOP && mode == PLC_STARTING && item->value) {
@@ -90,13 +120,17 @@ static void obey(scanner *self, const order *item) {
     }
 }
 
-static void obey_all(scanner *self) {
+// Leaves the forces lifted. Returns whether there was any order.
+static bool obey_all(scanner *self) {
     runtime *shared = self->shared;
     self->now.of->controller->now = self->now.next_scan;
+    forces_lift(&self->now.forces, self->now.of->controller);
+    uint64_t start = shared->queue_start;
     uint64_t end = shared->queue_end;
-    for (uint64_t i = shared->queue_start; i < end; i++)
+    for (uint64_t i = start; i < end; i++)
         obey(self, &shared->queue[i % QUEUE_SIZE]);
     shared->queue_start = end;
+    return end > start;
 }
 
 // The orders in the queue point into the old edition, and no new one can come meanwhile.
@@ -107,26 +141,40 @@ static void change_edition(scanner *self, edition *next) {
     old->now = latest_scan;
     keep_move(&next->from_previous, old, next->controller);
     self->now.of = next;
+    self->now.forces.count = 0;
+    self->now.before.state = NULL;
     self->now.editions++;
     note(self, (order){.kind = NOTE_NEW_EDITION});
     publish(self);
     self->shared->next_edition = NULL;
 }
 
+static void keep_before(scanner *self) {
+    const machine *controller = self->now.of->controller;
+    self->now.before = *controller;
+    self->now.before.state = memcpy(self->now.of->befores[self->back], controller->state,
+                                    (size_t)controller->program->engine_offset);
+}
+
 static void run_cycle(scanner *self) {
     runtime *shared = self->shared;
     machine *controller = self->now.of->controller;
-    obey_all(self);
+    press_forces(self, false, obey_all(self));
     if (self->now.mode == PLC_STARTING && self->ready >= shared->io->devices.count)
         self->now.mode = PLC_RUNNING;
     set_paused(self, self->now.mode != PLC_RUNNING);
+    self->now.before.state = NULL;
     if (self->now.mode == PLC_RUNNING) {
+        if (shared->keeps_before)
+            keep_before(self);
         controller->engine = self->now.of->engine;
         int64_t before = monotonic_nanoseconds();
         self->now.mode = machine_scan(controller, self->now.next_scan) ? PLC_RUNNING : PLC_FAULTED;
         timing_add(&shared->scan_time, monotonic_nanoseconds() - before);
     }
     self->now.next_scan += controller->program->cycle;
+    if (self->now.mode == PLC_RUNNING)
+        press_forces(self, true, false);
     publish(self);
 }
 
@@ -159,6 +207,7 @@ static void *scan(void *context) {
     }
     if (self.now.mode <= PLC_RUNNING)
         stop(&self, &(order){ORDER_STOP, .name = "it is shut down"});
+    self.now.before.state = NULL;
     publish(&self);
     return NULL;
 }
@@ -190,7 +239,7 @@ runtime *runtime_create(edition *first, const wiring *io, run_log *log, bool wit
 // No other thread may take a snapshot until the scan thread has copied the first.
 bool runtime_start(runtime *self) {
     pthread_mutex_lock(&self->lock);
-    bool started = thread_start(&self->thread, scan, self);
+    bool started = thread_start(&self->thread, scan, self, 0);
     self->is_real_time = started && pthread_setschedparam(self->thread, SCHED_FIFO,
                                                           &(struct sched_param){PRIORITY}) == 0;
     while (started && !(self->middle & FRESH))

@@ -6,6 +6,7 @@
 #ifndef RUNTIME_RUNTIME_H
 #define RUNTIME_RUNTIME_H
 
+#include "engine/forces.h"
 #include "runtime/edition.h"
 #include "runtime/log.h"
 #include "runtime/timing.h"
@@ -22,6 +23,8 @@ typedef enum {
     ORDER_READY, // a device has given its inputs for the start numbered `value`
     ORDER_STOP,
     ORDER_START,
+    ORDER_FORCE, // its probe must last until it is released, or the edition changes
+    ORDER_RELEASE,
     NOTE_PAUSE, // these are only in the journal
     NOTE_RESUME,
     NOTE_NEW_EDITION
@@ -44,10 +47,15 @@ typedef struct {
     int64_t editions; // counts those
     uint64_t obeyed;  // orders so far
     uint64_t noted;   // entries of the journal so far
-    micros next_scan;
+    micros cycle, next_scan;
     int64_t taken_at; // monotonic nanoseconds
     char reason[64];  // of the latest stop
+    machine before;   // that scan; no state unless one has run and the runtime keeps it
+    force_list forces;
 } snapshot;
+
+// Whether the scan thread was alive a short while ago.
+bool snapshot_is_fresh(const snapshot *self);
 
 // The bits from BUS_STATUS on; one for each device follows them.
 enum { STATUS_RUNNING, STATUS_SAVED, STATUS_DEVICES };
@@ -61,6 +69,7 @@ typedef struct {
     timing lateness, scan_time;
     _Atomic int64_t overruns; // cycles in which no scan could start
     bool is_real_time;
+    bool keeps_before; // set it before the start
 
     // What the scan thread has done, for `--record`. Entries that do not fit are lost, and say so.
     order *journal; // NULL if there is none

@@ -12,6 +12,7 @@ struct service {
     void (*close)(service *self);
     runtime *plc; // set before it runs
     pthread_t thread;
+    size_t stack_size; // 0 for a small one
 };
 
 typedef VEC(service *) service_list;

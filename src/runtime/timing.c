@@ -16,6 +16,7 @@ void timing_add(timing *self, int64_t nanoseconds) {
     int64_t bucket = 32 * shift + (nanoseconds >> shift);
     self->counts[bucket < TIMING_BUCKETS ? bucket : TIMING_BUCKETS - 1]++;
     self->total++;
+    self->sum += nanoseconds;
     if (nanoseconds > self->most)
         self->most = nanoseconds;
 }

@@ -10,7 +10,7 @@ enum { TIMING_BUCKETS = 32 * 40 };
 
 typedef struct {
     _Atomic int64_t counts[TIMING_BUCKETS];
-    _Atomic int64_t total, most;
+    _Atomic int64_t total, sum, most;
 } timing;
 
 int64_t monotonic_nanoseconds(void);

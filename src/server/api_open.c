@@ -1,0 +1,245 @@
+// Opening a program: from the project's folder, from an example, or from files that a browser
+// sends.
+#include "base/buffer.h"
+#include "server/api.h"
+#include "server/embedded.h"
+
+#include <strings.h>
+
+enum { DEEPEST = 3, MOST_LOOKED_AT = 5000, MOST_LISTED = 200, MOST_FILES = 1000 };
+
+#define EXAMPLES "examples/"
+
+static bool has_extension(arena *memory, const char *path, const char *list) {
+    const char *extension = path_extension(path);
+    return is_among(list, fold_case(memory, extension, (int)strlen(extension)));
+}
+
+// NULL if the name does not tell.
+static const char *dialect_by_name(const char *path) {
+    const char *name = NULL;
+    const char *extension = NULL;
+    for (int i = 0; dialect_describe(i, &name, &extension); i++)
+        if (strcasecmp(path_extension(path), extension) == 0)
+            return name;
+    return NULL;
+}
+
+typedef struct {
+    const project *files;
+    request *call;
+    int looked_at, listed;
+} finder;
+
+static void list_programs(finder *self, const char *folder, int depth) {
+    arena *memory = self->call->memory;
+    string_vec paths = {0};
+    folder_list(memory, *folder ? folder : "/", &paths);
+    for (int i = 0;
+         i < paths.count && self->looked_at++ < MOST_LOOKED_AT && self->listed < MOST_LISTED; i++) {
+        const char *path = paths.items[i];
+        if (project_refusal(self->files, path) || file_is_folder(path))
+            continue;
+        if (load_is_main_part(path) || dialect_by_name(path) ||
+            has_extension(memory, path, " .TXT .LST .AWL .PRN .BIN .HEX ")) {
+            REPLY(self->call, "%s", project_name(self->files, memory, path));
+            self->listed++;
+        }
+    }
+    for (int i = 0; i < paths.count && depth < DEEPEST && self->looked_at < MOST_LOOKED_AT; i++)
+        if (!project_refusal(self->files, paths.items[i]) && file_is_folder(paths.items[i]))
+            list_programs(self, paths.items[i], depth + 1);
+}
+
+// An example says what it is in the first sentence of its main file.
+static const char *summary_of(arena *memory, const embedded_file *file) {
+    const char *text = file->bytes + strspn(file->bytes, "; ");
+    return arena_copy(memory, text, (int)strcspn(text, ".:\n"));
+}
+
+void api_choices(workbench *bench, request *call) {
+    REPLY(call, "{examples: [");
+    for (const embedded_file *file = embedded_files; file->name; file++) {
+        const char *name = file->name + strlen(EXAMPLES);
+        if (strncmp(file->name, EXAMPLES, strlen(EXAMPLES)) == 0 &&
+            (dialect_by_name(name) || load_is_main_part(name)))
+            REPLY(call, "{name: %s, summary: %s}",
+                  arena_copy(call->memory, name, (int)strcspn(name, "/")),
+                  summary_of(call->memory, file));
+    }
+    REPLY(call, "], dialects: [");
+    const char *name = NULL;
+    const char *extension = NULL;
+    for (int i = 0; dialect_describe(i, &name, &extension); i++)
+        REPLY(call, "{name: %s, extension: %s}", name, extension);
+    REPLY(call, "], programs: [");
+    list_programs(&(finder){bench->files, call}, bench->files->folder, 1);
+    REPLY(call, "]}");
+}
+
+typedef struct {
+    const char *name;
+    file_content content;
+    bool is_typed; // so it exists nowhere else
+} incoming;
+
+typedef VEC(incoming) incoming_list;
+
+static bool decode_base64(arena *memory, const char *text, file_content *content) {
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    size_t length = strspn(text, digits);
+    char *bytes = arena_alloc(memory, length / 4 * 3 + 3);
+    *content = (file_content){bytes, 0};
+    for (unsigned i = 0, bits = 0; i < length; i++) {
+        bits = (bits & 0xFF) << 6 | (unsigned)(strchr(digits, text[i]) - digits);
+        if (i % 4 > 0)
+            bytes[content->length++] = (char)(bits >> 2 * (3 - i % 4));
+    }
+    return length % 4 != 1 && !text[length + strspn(text + length, "=")];
+}
+
+static bool is_plain_name(const char *name) {
+    for (const char *at = name; *at; at++)
+        if ((unsigned char)*at < ' ' || *at == '/' || *at == '\\')
+            return false;
+    return *name && name[0] != '.' && strlen(name) <= 200;
+}
+
+static void read_incoming(request *call, const json_t *given, incoming_list *list) {
+    for (size_t i = 0; i < json_array_size(given) && !call->refusal; i++) {
+        const json_t *entry = json_array_get(given, i);
+        const char *encoded = member_text(call, entry, "base64", NULL);
+        const char *text = member_text(call, entry, "text", encoded ? "" : REQUIRED_TEXT);
+        incoming item = {
+            member_text(call, entry, "name", REQUIRED_TEXT), {text, (int)strlen(text)}, !encoded};
+        if (!is_plain_name(item.name))
+            refuse(call, HTTP_BAD_REQUEST, "name", "`%.200s` cannot be the name of a file",
+                   item.name);
+        if (encoded && !decode_base64(call->memory, encoded, &item.content))
+            refuse(call, HTTP_BAD_REQUEST, "parameter", "the content of %s is not base64",
+                   item.name);
+        if (item.content.length > SOURCE_SIZE_LIMIT)
+            refuse(call, HTTP_TOO_LARGE, "limit", "%s is larger than the limit of %d MiB",
+                   item.name, SOURCE_SIZE_LIMIT / MEBIBYTE);
+        for (int j = 0; j < list->count; j++)
+            if (strcmp(list->items[j].name, item.name) == 0)
+                refuse(call, HTTP_BAD_REQUEST, "name", "two files have the name %s", item.name);
+        PUSH(call->memory, list, item);
+    }
+}
+
+static void read_example(request *call, const char *name, incoming_list *list) {
+    const char *folder = arena_format(call->memory, EXAMPLES "%s/", name);
+    for (const embedded_file *file = embedded_files; file->name; file++)
+        if (strncmp(file->name, folder, strlen(folder)) == 0 &&
+            !has_extension(call->memory, file->name, " .CSV .IO "))
+            PUSH(call->memory, list,
+                 (incoming){path_name(file->name), {file->bytes, file->length}});
+    if (list->count == 0)
+        refuse(call, HTTP_NOT_FOUND, "example", "there is no example `%.200s`", name);
+}
+
+// NULL if all are of a kind that only goes with a listing.
+static const char *main_name(arena *memory, const incoming_list *list) {
+    const char *best = NULL;
+    for (int i = 0, best_rank = 0; i < list->count; i++) {
+        const char *name = list->items[i].name;
+        int rank = load_is_main_part(name) ? 3
+                   : dialect_by_name(name)
+                       ? 2
+                       : !has_extension(memory, name, " .SETUP .CSV .ZTEST .DAT .IO ");
+        best = rank > best_rank ? name : best;
+        best_rank = rank > best_rank ? rank : best_rank;
+    }
+    return best;
+}
+
+// A table of symbols counts only once the set-up file names it.
+static void add_files(workbench *bench, request *call, const char *folder,
+                      const incoming_list *list, bool is_same) {
+    arena *memory = call->memory;
+    for (int i = 0; i < list->count; i++) {
+        document *item = NULL;
+        const char *failure =
+            project_get(bench->files, memory,
+                        arena_format(memory, "%s/%s", folder, list->items[i].name), true, &item);
+        if (!failure && item->is_edited)
+            failure = "it has changes that are not saved";
+        if (failure) {
+            refuse(call, HTTP_CONFLICT, "file", "cannot add %s: %s", list->items[i].name, failure);
+            continue;
+        }
+        document_set_bytes(bench->files, memory, item, list->items[i].content);
+        item->is_edited = list->items[i].is_typed;
+    }
+    workbench_reload(bench, memory, is_same);
+    for (int i = 0; i < list->count; i++) {
+        const char *name = list->items[i].name;
+        const document *item =
+            project_find(bench->files, arena_format(memory, "%s/%s", folder, name));
+        if (item && !item->is_used && has_extension(memory, name, " .CSV "))
+            setup_add_line(bench, call,
+                           arena_format(memory, "@symbols %s", setup_quoted(memory, name)));
+    }
+}
+
+// Each gets a new folder, so that it meets no file of another program.
+static void open_incoming(workbench *bench, request *call, const char *title,
+                          const incoming_list *list) {
+    project *files = bench->files;
+    const char *listing = main_name(call->memory, list);
+    if (!listing && bench->latest && list->count > 0) {
+        add_files(bench, call, project_program_folder(files, call->memory), list, true);
+        return;
+    }
+    if (!listing) {
+        refuse(call, HTTP_BAD_REQUEST, "no-listing", "there is no listing among these files");
+        return;
+    }
+    if (!may_leave_program(bench, call))
+        return;
+    title = title ? title
+            : load_is_main_part(listing)
+                ? "project"
+                : arena_copy(call->memory, listing, (int)(path_extension(listing) - listing));
+    const char *folder =
+        path_unused(call->memory, arena_format(call->memory, "%s/%s", files->folder, title));
+    project_sweep(files, true);
+    snprintf(files->program, sizeof files->program, "%s%s%s", folder,
+             load_is_main_part(listing) ? "" : "/", load_is_main_part(listing) ? "" : listing);
+    add_files(bench, call, folder, list, false);
+}
+
+static void open_path(workbench *bench, request *call, const char *name) {
+    project *files = bench->files;
+    char path[PATH_MAX];
+    const char *failure =
+        project_resolve(files, name, path) ? project_refusal(files, path) : "its name is too long";
+    if (failure || !file_exists(path))
+        refuse(call, failure ? HTTP_FORBIDDEN : HTTP_NOT_FOUND, "file", "cannot open %.200s: %s",
+               name, failure ? failure : "there is no such file");
+    if (call->refusal || !may_leave_program(bench, call))
+        return;
+    project_sweep(files, true);
+    memcpy(files->program, path, sizeof path);
+    workbench_reload(bench, call->memory, false);
+}
+
+void api_open(workbench *bench, request *call) {
+    const char *path = text_of(call, "path", NULL);
+    const char *example = text_of(call, "example", NULL);
+    const char *title = text_of(call, "folder", example);
+    const json_t *given = array_of(call, "files", MOST_FILES);
+    incoming_list list = {0};
+    if (!!path + !!example + !!given != 1)
+        refuse(call, HTTP_BAD_REQUEST, "parameter", "give one of `path`, `example` and `files`");
+    if (example)
+        read_example(call, example, &list);
+    if (title && !is_plain_name(title))
+        refuse(call, HTTP_BAD_REQUEST, "name", "`%.200s` cannot be the name of a folder", title);
+    read_incoming(call, given, &list);
+    if (!call->refusal && path)
+        open_path(bench, call, path);
+    else if (!call->refusal)
+        open_incoming(bench, call, title, &list);
+}

@@ -1,0 +1,136 @@
+// What happened in the scan that is shown: the power flow, the operands' values, and why.
+#include "base/capture.h"
+#include "debug/flow.h"
+#include "debug/why.h"
+#include "report/drawing.h"
+#include "server/api.h"
+
+enum { MOST_OPERANDS = 2000 };
+
+static const char *const passages[] = {"unknown", "ran", "skipped", "ahead"};
+
+static void read_flow(const workbench *bench, request *call, const reading_list *readings) {
+    scene shown = workbench_scene(bench, NULL);
+    flow_read(call->memory, bench->shown->tracer, &shown, readings);
+}
+
+// The gauges are found by drawing, so they are sure to be those of /api/ladder.
+void api_flow(workbench *bench, request *call) {
+    usage all = loaded_usage(bench->shown, call->memory);
+    int first = 0;
+    int end = 0;
+    if (!sentence_range_of(bench, call, &first, &end))
+        return;
+    reading_list readings = {0};
+    capture unused;
+    capture_open(call->memory, &unused);
+    for (int i = first; i < end; i++) {
+        PUSH(call->memory, &readings, (sentence_reading){i});
+        ladder_draw((sketch){unused.stream, &all, &LAST(&readings).gauges},
+                    &all.program->sentences.items[i]);
+    }
+    capture_discard(&unused);
+    read_flow(bench, call, &readings);
+    REPLY(call, "{revision: %d, first: %d, sentences: [", bench->shown->revision, first);
+    for (int i = 0; i < readings.count; i++) {
+        REPLY(call, "{passage: %s, gauges: [", passages[readings.items[i].passed]);
+        for (int j = 0; j < readings.items[i].gauges.count; j++)
+            REPLY(call, "%" PRId64, readings.items[i].values[j]);
+        REPLY(call, "]}");
+    }
+    REPLY(call, "]}");
+}
+
+static bool has_place(const sentence_reading *reading, const ir_use *use) {
+    for (int i = 0; i < reading->operands.count; i++)
+        if (reading->operands.items[i].use->at.start == use->at.start)
+            return true;
+    return false;
+}
+
+// Whole sentences, as far as they reach into `lines`. A place that is lowered once for each call
+// counts for the first.
+static reading_list operands_in(const usage *all, span lines) {
+    const ir_program *program = all->program;
+    reading_list readings = {0};
+    int *place = NEW_ARRAY(all->memory, int, program->sentences.count);
+    for (int i = 0; i < program->sentences.count && readings.count < MOST_OPERANDS; i++) {
+        span at = program->sentences.items[i].at;
+        if (at.file != lines.file || at.start > lines.end || at.end < lines.start)
+            continue;
+        PUSH(all->memory, &readings, (sentence_reading){i});
+        place[i] = readings.count;
+    }
+    for (int i = 0, count = 0; i < program->uses.count && count < MOST_OPERANDS; i++) {
+        const ir_use *use = &program->uses.items[i];
+        sentence_reading *reading = use->sentence != NONE && place[use->sentence]
+                                        ? &readings.items[place[use->sentence] - 1]
+                                        : NULL;
+        if (!reading || use->at.file != lines.file || has_place(reading, use))
+            continue;
+        PUSH(all->memory, &reading->operands, (operand_reading){use, usage_probe(all, use)});
+        count++;
+    }
+    return readings;
+}
+
+void api_listing(workbench *bench, request *call) {
+    usage all = loaded_usage(bench->shown, call->memory);
+    const span *part = part_named(bench, call->memory, text_of(call, "file", REQUIRED_TEXT));
+    int from = (int)integer_of(call, "from", 1, 1, INT32_MAX);
+    int to = (int)integer_of(call, "to", INT32_MAX, from, INT32_MAX);
+    const int_vec *starts = part ? &part->file->line_starts : NULL;
+    reading_list readings = {0};
+    if (part && from <= starts->count && !call->refusal)
+        readings =
+            operands_in(&all, (span){part->file, starts->items[from - 1],
+                                     to < starts->count ? starts->items[to] - 1 : part->end});
+    read_flow(bench, call, &readings);
+    REPLY(call, "{revision: %d, sentences: [", bench->shown->revision);
+    for (int i = 0; i < readings.count; i++) {
+        const sentence_reading *reading = &readings.items[i];
+        span at = all.program->sentences.items[reading->sentence].at;
+        REPLY(call, "{sentence: %d, line: %d, end_line: %d, passage: %s, operands: [",
+              reading->sentence, span_line(at), last_line_of(at), passages[reading->passed]);
+        for (int j = 0; j < reading->operands.count; j++) {
+            const operand_reading *operand = &reading->operands.items[j];
+            REPLY(call, "{bits: %d", ir_types[operand->probe.value->type].bits);
+            put_signal(bench, call, operand->probe);
+            put_stretch(bench, call, operand->use->at);
+            if (!operand->use->has_offset) // with one, it is another operand that is read
+                REPLY(call, "value: %" PRId64, operand->value);
+            REPLY(call, "}");
+        }
+        REPLY(call, "]}");
+    }
+    REPLY(call, "]}");
+}
+
+static void put_reason(const workbench *bench, request *call, const reason *item) {
+    static const char *const needs[] = {NULL, "all", "any"};
+    REPLY(call, "{text: %s", item->text);
+    if (item->name) {
+        put_signal(bench, call, item->probe);
+        REPLY(call, "name: %s, value: %" PRId64 ", input: %i", item->name, item->value,
+              item->is_input);
+    }
+    put_line(bench, call, item->at);
+    REPLY(call, "needs: %s, because: [", needs[item->needs]);
+    for (int i = 0; i < item->because.count; i++)
+        put_reason(bench, call, item->because.items[i]);
+    REPLY(call, "]}");
+}
+
+void api_why(workbench *bench, request *call) {
+    usage all = loaded_usage(bench->shown, call->memory);
+    named_probe target;
+    scene shown = workbench_scene(bench, NULL);
+    if (!signal_of(bench, call, call->parameters, &target))
+        return;
+    if (shown.before)
+        put_reason(bench, call, why(&all, bench->shown->tracer, &shown, target.probe));
+    else
+        refuse(call, HTTP_CONFLICT, "no-scan",
+               shown.now->controller.stop.code ? "the controller is stopped, with all outputs off"
+                                               : "no scan has run so far");
+}

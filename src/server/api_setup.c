@@ -1,0 +1,144 @@
+// Changes to the set-up file, so that the listing stays as it was printed.
+#include "base/buffer.h"
+#include "ir/expr.h"
+#include "server/api.h"
+
+#include <strings.h>
+
+// The one that the program has, or else a new one beside it. NULL after a refusal.
+static document *setup_document(const workbench *bench, request *call) {
+    project *files = bench->files;
+    const char *given = project_options(files).setup_path;
+    for (int i = 0; i < files->count; i++) {
+        document *item = files->documents[i];
+        if (item->is_used && (strcasecmp(path_extension(item->path), ".setup") == 0 ||
+                              (given && strcmp(given, item->path) == 0 &&
+                               strcasecmp(path_extension(given), ".csv") != 0)))
+            return item;
+    }
+    const char *path = arena_format(call->memory, "%s.setup", project_stem(files, call->memory));
+    document *item = NULL;
+    const char *failure = project_get(files, call->memory, path, true, &item);
+    if (failure)
+        refuse(call, HTTP_CONFLICT, "file", "cannot make %s: %s", path_name(path), failure);
+    return item;
+}
+
+const char *setup_quoted(arena *memory, const char *text) {
+    buffer out = {.memory = memory};
+    buffer_add_char(&out, '"');
+    for (; *text; text++)
+        buffer_add(&out, *text == '"' ? "\"\"" : text, *text == '"' ? 2 : 1);
+    buffer_add_char(&out, '"');
+    return buffer_text(&out);
+}
+
+static const char *with_line(arena *memory, const char *text, const char *line) {
+    return arena_format(memory, "%s%s%s\n", text,
+                        *text && text[strlen(text) - 1] != '\n' ? "\n" : "", line);
+}
+
+static const char *editable_text(request *call, const document *item) {
+    const char *text = item ? document_text(item, call->memory) : NULL;
+    if (item && !text)
+        refuse(call, HTTP_CONFLICT, "not-text", "%s is no text", item->name);
+    return text;
+}
+
+void setup_add_line(workbench *bench, request *call, const char *line) {
+    document *item = setup_document(bench, call);
+    const char *text = editable_text(call, item);
+    if (!text)
+        return;
+    document_set_text(bench->files, call->memory, item, with_line(call->memory, text, line));
+    workbench_reload(bench, call->memory, true);
+}
+
+void api_dialect(workbench *bench, request *call) {
+    const char *wanted = text_of(call, "dialect", REQUIRED_TEXT);
+    const char *name = NULL;
+    const char *extension = NULL;
+    for (int i = 0; dialect_describe(i, &name, &extension); i++) {
+        if (strcmp(name, wanted) == 0) {
+            setup_add_line(bench, call, arena_format(call->memory, "@dialect %s", name));
+            return;
+        }
+    }
+    refuse(call, HTTP_BAD_REQUEST, "parameter", "choose %s", dialect_choices(call->memory));
+}
+
+static bool is_symbol(const char *name) {
+    source text = {.text = name, .length = (int)strlen(name)};
+    cursor in = cursor_over(source_span(&text));
+    span found;
+    return take_name(&in, &found) && span_length(found) == text.length;
+}
+
+// The line `@symbol` that gives this operand its name, or nowhere.
+static span defining_line(const workbench *bench, ir_probe probe) {
+    const ir_program *program = program_of(bench);
+    for (int i = program->symbols.count - 1; i >= 0; i--) {
+        const ir_symbol *symbol = &program->symbols.items[i];
+        if (symbol->signal != probe.signal || !ir_same(symbol->value, probe.value) ||
+            !symbol->at.file)
+            continue;
+        span line = span_whole_line(span_as_typed(symbol->at));
+        cursor in = cursor_over(line);
+        return take_text(&in, "@") && take_word(&in, "symbol") ? line : (span){0};
+    }
+    return (span){0};
+}
+
+// A change that the program does not survive is taken back.
+static void try_text(workbench *bench, request *call, document *item, const char *text) {
+    file_content before = {arena_copy(call->memory, item->draft.bytes, item->draft.length),
+                           item->draft.length};
+    bool was_edited = item->is_edited;
+    int errors = bench->latest->found.errors;
+    document_set_text(bench->files, call->memory, item, text);
+    workbench_reload(bench, call->memory, true);
+    const diagnostics *found = &bench->latest->found;
+    if (bench->latest == bench->shown && found->errors <= errors)
+        return;
+    for (int i = 0; i < found->list.count; i++)
+        if (found->list.items[i].is_error)
+            refuse(call, HTTP_CONFLICT, "symbol", "the name is not changed, because then: %s",
+                   found->list.items[i].message);
+    document_set_bytes(bench->files, call->memory, item, before);
+    item->is_edited = was_edited;
+    if (before.length == 0 && !item->saved.bytes)
+        project_close(bench->files, item);
+    workbench_reload(bench, call->memory, true);
+}
+
+void api_name(workbench *bench, request *call) {
+    arena *memory = call->memory;
+    const char *symbol = text_of(call, "symbol", REQUIRED_TEXT);
+    const char *comment = text_of(call, "comment", "");
+    named_probe target;
+    if (!signal_of(bench, call, call->parameters, &target))
+        return;
+    if (!is_symbol(symbol))
+        refuse(call, HTTP_BAD_REQUEST, "symbol",
+               "a symbol is a letter, then letters, digits or `_`");
+    for (const char *at = comment; *at; at++)
+        if ((unsigned char)*at < ' ' || at - comment > 1000)
+            refuse(call, HTTP_BAD_REQUEST, "symbol", "a comment is one line of up to 1,000 bytes");
+    span old = defining_line(bench, target.probe);
+    document *item = call->refusal ? NULL
+                     : old.file    ? project_find(bench->files, old.file->path)
+                                   : setup_document(bench, call);
+    const char *text = editable_text(call, item);
+    if (!text)
+        return;
+    const char *line =
+        arena_format(memory, "@symbol %s = %s%s%s", target.name, symbol, *comment ? " " : "",
+                     *comment ? setup_quoted(memory, comment) : "");
+    int remark = old.start; // what stands behind a `;` in the old line stays
+    for (bool in_quotes = false; remark < old.end && (in_quotes || text[remark] != ';'); remark++)
+        in_quotes ^= text[remark] == '"';
+    try_text(bench, call, item,
+             old.file ? arena_format(memory, "%.*s%s%s%s", old.start, text, line,
+                                     remark < old.end ? " " : "", text + remark)
+                      : with_line(memory, text, line));
+}

@@ -1,0 +1,129 @@
+// Proving a property or the export, and playing a counterexample in the simulation.
+import { h, icon } from "./dom";
+import { capitalized, duration, nameOf } from "./format";
+import { JobView } from "./jobs";
+import { signalNames } from "./operand";
+import { command, program, wantedCurves } from "./state";
+import type { Named } from "./types";
+import { button, form, hint, select, textField } from "./widgets";
+
+interface Verdict {
+  verdict: "proved" | "violated" | "undecided" | "refused";
+  text: string | null;
+  free_inputs?: string;
+  signals?: string[];
+  time_ms?: number;
+  counterexample?: { scans: number; writes: (Named & { scan: number; value: number })[] };
+}
+
+const MOST_SHOWN = 100;
+
+const view = new JobView();
+const kind = select("Kind of property", [
+  ["never", "Never"],
+  ["always", "Always"],
+]);
+const property = textField("Property", {
+  class: "wide",
+  placeholder: "UP AND DOWN",
+  required: true,
+  list: signalNames.id,
+});
+const assumption = textField("Assumption", { placeholder: "nothing", list: signalNames.id });
+const limit = select("Time limit", [
+  ["10", "10 s"],
+  ["60", "1 min"],
+  ["600", "10 min"],
+]);
+limit.value = "60";
+
+const headline = ({ verdict }: Verdict, text: string): HTMLElement =>
+  h(
+    "h3",
+    { class: `outcome ${verdict}` },
+    icon(verdict === "proved" ? "check" : verdict === "violated" ? "error" : "warning"),
+    text,
+  );
+
+function presentCounterexample({ counterexample, signals = [] }: Verdict): HTMLElement[] {
+  if (!counterexample) return [];
+  const { writes } = counterexample;
+  const replay = async (): Promise<void> => {
+    await command("replay", counterexample);
+    wantedCurves.set({ signals: [...signals, ...writes.map((item) => item.signal)], alone: true });
+  };
+  const step = (item: (typeof writes)[number]): HTMLElement =>
+    h(
+      "li",
+      {},
+      `At ${duration(item.scan * (program.value?.cycle_ms ?? 0))}, set `,
+      h("span", { class: "name" }, nameOf(item)),
+      ` to ${item.value}`,
+    );
+  return [
+    h(
+      "div",
+      { class: "row" },
+      button("Replay the counterexample", replay, { class: "primary" }),
+      hint("It takes the place of the present run, and halts at the violation."),
+    ),
+    h(
+      "ul",
+      { class: "list" },
+      ...writes.slice(0, MOST_SHOWN).map(step),
+      writes.length > MOST_SHOWN && h("li", {}, `and ${writes.length - MOST_SHOWN} more`),
+    ),
+  ];
+}
+
+function prove(): Promise<void> {
+  const assume = assumption.value.trim() ? [assumption.value] : [];
+  const claim = `${kind.value} ${property.value}${assume.length ? `, assuming ${assume[0]}` : ""}`;
+  return view.run(
+    "prove",
+    { [kind.value]: property.value, assume, seconds: Number(limit.value) },
+    (result: Verdict) => {
+      const verdicts = {
+        proved: "Proved for all time",
+        violated: `Violated at ${duration(result.time_ms ?? 0)}`,
+        undecided: "Undecided",
+        refused: "Not tried",
+      };
+      return [
+        headline(result, `${verdicts[result.verdict]}: ${claim}`),
+        result.text !== null &&
+          h(
+            "p",
+            {},
+            capitalized(result.text.replace("--timeout gives more", "raise the time limit")),
+          ),
+        ...presentCounterexample(result),
+        hint(`Free inputs: ${result.free_inputs}. Restarts are not part of a proof.`),
+      ];
+    },
+  );
+}
+
+const verify = (): Promise<void> =>
+  view.run("verify", { seconds: Number(limit.value) }, (result: Verdict) => [
+    headline(
+      result,
+      capitalized((result.text ?? "").replace("--timeout gives more", "raise the time limit")),
+    ),
+  ]);
+
+export const proofs = h(
+  "div",
+  { class: "page scroll padded stack" },
+  form(
+    prove,
+    kind,
+    property,
+    "assuming",
+    assumption,
+    limit,
+    h("button", { class: "primary" }, "Prove"),
+    button("Prove the export equal", verify),
+  ),
+  view.element,
+);
