@@ -35,12 +35,19 @@ endforeach()
 
 # Debian's own Python is the one that has its pymodbus.
 find_program(python python3 HINTS /usr/bin REQUIRED)
-file(GLOB suites CONFIGURE_DEPENDS plc/test_*.py)
+file(GLOB suites CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */test_*.py)
 foreach(suite ${suites})
-  get_filename_component(name ${suite} NAME_WE)
-  add_test(NAME plc/${name} COMMAND ${python} -B -m unittest ${name}
-           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/plc)
-  set_tests_properties(plc/${name} PROPERTIES ENVIRONMENT ZYKLUS_BUILD=${PROJECT_BINARY_DIR})
+  string(REPLACE .py "" name ${suite})
+  add_test(NAME ${name} COMMAND ${python} -B -m unittest ${suite} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT
+    "ZYKLUS_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/plc:${CMAKE_CURRENT_SOURCE_DIR}/api")
+endforeach()
+
+file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/web/tests/*.test.js)
+foreach(page ${pages})
+  get_filename_component(name ${page} NAME_WE)
+  add_test(NAME browser/${name} COMMAND node ${page})
+  set_tests_properties(browser/${name} PROPERTIES ENVIRONMENT ZYKLUS_BUILD=${PROJECT_BINARY_DIR})
 endforeach()
 
 # No test touches the user's cache of compiled programs.

@@ -113,7 +113,8 @@ int session_actions_ahead(const session *self) {
     return self->actions.count - first;
 }
 
-// As in a scenario, a scan sees what was set before an event happens.
+// As in a scenario, a scan sees what was set before an event happens, and time passes after an
+// event that stops the controller.
 bool session_act(session *self, action item) {
     if (self->actions.count >= ACTION_LIMIT)
         return false;
@@ -125,6 +126,8 @@ bool session_act(session *self, action item) {
     item.scan = acting_scan(self);
     PUSH(self->probes->memory, &self->actions, item);
     apply_due_actions(self);
+    if (item.kind == ACTION_EVENT && self->now->controller.stop.code)
+        session_settle(self);
     return true;
 }
 

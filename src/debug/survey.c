@@ -87,9 +87,9 @@ rung_actions survey_writers(arena *memory, const ir_program *program, const rung
 
 static bool jumps_past(const rung_action *item, const ir_sentence *skipped) {
     span to = item->action->leads_to;
-    return item->action->kind == IR_JUMP_COIL && item->position != NONE && item->acts &&
-           item->sentence->drawn_for == skipped->drawn_for && item->sentence < skipped &&
-           (!to.file || to.start > skipped->at.start);
+    return (item->action->kind == IR_JUMP_COIL || to.file) && item->position != NONE &&
+           item->acts && item->sentence->drawn_for == skipped->drawn_for &&
+           item->sentence < skipped && (!to.file || to.start > skipped->at.start);
 }
 
 const rung_action *survey_bypass(const rung_actions *all, const ir_sentence *skipped) {

@@ -26,6 +26,7 @@ typedef struct {
     moment *now;
     VEC(output) outputs;
     int64_t said;      // scans that the steps so far have run, or will as soon as another follows
+    bool knows_stop;   // it has expected the controller to stop
     bool has_expected; // since the latest action
 } writer;
 
@@ -129,9 +130,12 @@ static void catch_up(writer *self, bool is_last) {
 static const char *write_action(writer *self, const action *item) {
     const machine *controller = &self->now->controller;
     const ir_expr *probe = item->target.probe.value;
+    if (controller->stop.code && !self->knows_stop)
+        return "an event stopped the controller, and no scan came before the next action";
     if (!self->now->unseen)
         catch_up(self, false);
     action_apply(item, self->now);
+    self->knows_stop &= controller->stop.code != NULL;
     self->said = self->now->done + 1;
     self->has_expected = false;
     if (item->kind == ACTION_EVENT) {
@@ -155,9 +159,9 @@ static const char *write_action(writer *self, const action *item) {
 }
 
 static void write_scan(writer *self) {
-    bool was_running = !self->now->controller.stop.code;
     moment_scan(self->now);
-    if (was_running && self->now->controller.stop.code) {
+    if (!self->knows_stop && self->now->controller.stop.code) {
+        self->knows_stop = true;
         int64_t scans = self->now->done - self->said;
         buffer_format(self->out, "  expect controller stopped%s%s\n", scans ? " within " : "",
                       scans ? length_of(self, scans) : "");

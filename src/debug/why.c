@@ -137,7 +137,9 @@ static void add_skipped(inquiry *self, reason *parent, const ir_sentence *senten
         add_skipped(self, line, cause->sentence, depth + 1);
     else if (cause)
         add_rung(self, line, cause,
-                 cause->action->box ? "its module is not called" : "a jump leads past it");
+                 cause->action->box && !cause->action->leads_to.file
+                     ? "this line does not call its module"
+                     : "this line jumps past it");
 }
 
 static const char *box_text(const inquiry *self, const ir_action *action) {
@@ -160,6 +162,8 @@ static void add_box(inquiry *self, reason *operand, const rung_action *item) {
     int wired = 0;
     for (int i = 0; i < box->pins.count; i++)
         wired += ir_is_wired(&box->pins.items[i]);
+    if (strcmp(box->title, "halt") == 0 && !item->acts)
+        return;
     if (!wired && !item->acts) {
         add_rung(self, operand, item, "this line would write it, but is blocked");
         return;
@@ -261,9 +265,10 @@ static const char *without_writer(const inquiry *self, const ir_signal *signal, 
             return "a clock of the controller";
     return signal->role == IR_CONSTANT ? "a constant"
            : signal->is_external       ? "it is written from outside"
-           : signal->role >= IR_SYSTEM ? "the controller's own"
-           : signal->is_written        ? "nothing has written it in this scan"
-                                       : "no line of the program writes it";
+           : signal->role >= IR_SYSTEM || self->written_by[index]
+               ? "the controller itself writes it"
+           : signal->is_written ? "nothing has written it in this scan"
+                                : "no line of the program writes it";
 }
 
 static void follow(inquiry *self, reason *operand) {

@@ -266,6 +266,15 @@ static void collect_stmt(pass *self, const ir_stmt *stmt, const ir_expr *guard) 
     }
 }
 
+static void look_into_box(const pass *self, const ir_stmt *stmt, ir_action *action) {
+    if (stmt->kind == IR_DRIVE)
+        action->drive = stmt;
+    if (stmt->kind == IR_GOTO)
+        action->leads_to = self->labels[stmt->subject];
+    for (int i = 0; i < stmt->body.count; i++)
+        look_into_box(self, stmt->body.items[i], action);
+}
+
 // A sentence that is lowered once for each call is drawn for the first.
 static void collect(pass *self, const ir_body *body, const ir_expr *guard, int within) {
     const ir_stmt *enclosing = self->outermost;
@@ -283,8 +292,9 @@ static void collect(pass *self, const ir_body *body, const ir_expr *guard, int w
         else if (stmt->box != self->latest_box && stmt->box->title)
             attach_box(self, stmt, guard, stmt->box);
         self->latest_box = stmt->box ? stmt->box : self->latest_box;
-        if (stmt->kind == IR_DRIVE && sentence->rungs.count > 0)
-            LAST(&LAST(&sentence->rungs).actions).drive = stmt;
+        if (sentence->rungs.count > 0 &&
+            (stmt->box ? stmt->box->title != NULL : stmt->kind == IR_DRIVE))
+            look_into_box(self, stmt, &LAST(&LAST(&sentence->rungs).actions));
     }
     self->outermost = enclosing;
 }

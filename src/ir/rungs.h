@@ -38,7 +38,7 @@ typedef struct {
     ir_action_kind kind;
     bool negated;  // it gets the opposite of the condition
     int signal;    // of a coil
-    span leads_to; // of a jump; nowhere for the end of the scan
+    span leads_to; // of a jump, or a box that jumps; nowhere for the end of the scan
     const ir_box *box;
     const ir_stmt *drive; // of the box's timer, or NULL
 } ir_action;

@@ -13,6 +13,7 @@ typedef struct {
 typedef struct {
     VEC(transition) exits;
     string_vec switched;
+    map said; // the texts of those
 } chart_step;
 
 typedef struct {
@@ -91,16 +92,17 @@ static void note_action(chart *self, const ir_sentence *sentence, const ir_expr 
         PUSH(all->memory, &step->exits, exit);
     } else if (from != ANYWHERE && signal != NONE) {
         static const char *const verbs[] = {"", "set ", "reset ", "enter ", "", ""};
-        wrap_text(
-            all->memory,
+        const char *text =
             arena_format(all->memory, "%s%s%s%s%s", verbs[action->kind], formula_name(all, signal),
                          action->box ? arena_format(all->memory, " (%s%s%s)", action->box->title,
                                                     action->box->note ? ", " : "",
                                                     action->box->note ? action->box->note : "")
                                      : "",
                          ir_is_const(rest, 1) ? "" : " if ",
-                         ir_is_const(rest, 1) ? "" : formula_text(all, rest)),
-            COLUMNS, &step->switched);
+                         ir_is_const(rest, 1) ? "" : formula_text(all, rest));
+        if (map_get(&step->said, text) == NONE)
+            wrap_text(all->memory, text, COLUMNS, &step->switched);
+        map_put(all->memory, &step->said, text, 0);
     }
 }
 

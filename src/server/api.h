@@ -53,6 +53,11 @@ static inline const ir_program *program_of(const workbench *bench) {
     return bench->shown->result.program;
 }
 
+// A flag that the panel shows among the inputs.
+static inline bool is_from_outside(const ir_signal *signal) {
+    return signal->is_external && signal->is_read && !signal->is_written;
+}
+
 // How the API calls a file.
 const char *file_name_of(const workbench *bench, arena *memory, const char *path);
 

@@ -14,7 +14,7 @@ static void put_description(const workbench *bench, request *call, ir_probe prob
           probe.signal, usage_comment(&bench->shown->all, probe.signal), usage_role(signal),
           type->bits, type->least, probe.value->op == IR_FROM_BCD ? 9999 : type->most);
     REPLY(call, "retentive: %i, external: %i, trigger: %i, writable: %i", signal->retentive,
-          signal->is_external, signal->is_trigger,
+          is_from_outside(signal), signal->is_trigger,
           probe_accepts(probe.value, 0) &&
               !(bench->plant && live_write_refusal(bench->plant, probe)));
 }

@@ -74,6 +74,12 @@ static reading_list operands_in(const usage *all, span lines) {
     return readings;
 }
 
+// Not with an offset, which leads to another operand, nor where a word stands for several.
+static bool has_own_value(const ir_program *program, const ir_use *use) {
+    return !use->has_offset && (use == &LAST(&program->uses) || use[1].at.file != use->at.file ||
+                                use[1].at.start != use->at.start || use[1].signal == use->signal);
+}
+
 void api_listing(workbench *bench, request *call) {
     usage all = loaded_usage(bench->shown, call->memory);
     const span *part = part_named(bench, call->memory, text_of(call, "file", REQUIRED_TEXT));
@@ -97,7 +103,7 @@ void api_listing(workbench *bench, request *call) {
             REPLY(call, "{bits: %d", ir_types[operand->probe.value->type].bits);
             put_signal(bench, call, operand->probe);
             put_stretch(bench, call, operand->use->at);
-            if (!operand->use->has_offset) // with one, it is another operand that is read
+            if (has_own_value(all.program, operand->use))
                 REPLY(call, "value: %" PRId64, operand->value);
             REPLY(call, "}");
         }

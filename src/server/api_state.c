@@ -67,7 +67,7 @@ static void put_values(const workbench *bench, request *call, const named_probe 
     REPLY(call, "values: [");
     for (int i = 0; i < count; i++) {
         const ir_signal *signal = ir_signal_at(controller->program, items[i].probe.signal);
-        if (!only_panel || signal->role <= IR_OUTPUT || signal->is_external)
+        if (!only_panel || signal->role <= IR_OUTPUT || is_from_outside(signal))
             REPLY(call, "{signal: %s, value: %" PRId64 "}", items[i].name,
                   machine_read(controller, items[i].probe.value));
     }

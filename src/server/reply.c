@@ -65,11 +65,11 @@ enum MHD_Result reply_queue(struct MHD_Connection *connection, int status,
         return MHD_NO;
     char policy[300] = "default-src 'none'; frame-ancestors 'none'";
     if (nonce)
-        snprintf(
-            policy, sizeof policy,
-            "default-src 'none'; script-src 'self'; style-src 'self' 'nonce-%s'; img-src 'self'; "
-            "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
-            nonce);
+        snprintf(policy, sizeof policy,
+                 "default-src 'none'; script-src 'self'; style-src 'self' 'nonce-%s'; img-src "
+                 "'self' data:; "
+                 "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'",
+                 nonce);
     const char *const headers[][2] = {{"Content-Type", type},
                                       {"Content-Security-Policy", policy},
                                       {"Cache-Control", "no-store"},

@@ -1,11 +1,14 @@
 #include "support/exercise.h"
 
 #include "base/capture.h"
+#include "debug/flow.h"
+#include "debug/why.h"
 #include "dialect/load.h"
 #include "engine/machine.h"
 #include "export/iec/project.h"
 #include "ir/passes.h"
 #include "report/dossier.h"
+#include "report/drawing.h"
 #include "report/lint.h"
 #include "report/xref.h"
 #include "text/repair.h"
@@ -56,6 +59,26 @@ static const char *export_fault(const diagnostics *warnings, const ir_program *p
                : NULL;
 }
 
+// What the workbench shows of the first sentences.
+static void inspect_scan(arena *memory, const ir_program *program, const machine *controller) {
+    usage all = usage_of(memory, program);
+    moment *state = moment_create(memory, controller);
+    scene shown = {state, state, controller->now, WHOLE_SCAN};
+    replay *tracer = replay_create(memory, program);
+    reading_list readings = {0};
+    capture unread;
+    capture_open(memory, &unread);
+    for (int i = 0; i < program->sentences.count && i < 20; i++) {
+        PUSH(memory, &readings, (sentence_reading){i});
+        ladder_draw((sketch){unread.stream, &all, &LAST(&readings).gauges},
+                    &program->sentences.items[i]);
+    }
+    capture_discard(&unread);
+    flow_read(memory, tracer, &shown, &readings);
+    for (int i = program->uses.count - 1; i >= 0 && i >= program->uses.count - 3; i--)
+        why(&all, tracer, &shown, usage_probe(&all, &program->uses.items[i]));
+}
+
 const char *exercise_listing(diagnostics *found, const source *file, const char *dialect) {
     arena *memory = found->memory;
     load_options options = {.dialect = dialect, .machine_words = &(int_vec){0}, .with_rungs = true};
@@ -70,6 +93,7 @@ const char *exercise_listing(diagnostics *found, const source *file, const char 
     machine *controller = machine_create(memory, &brief, false);
     for (int scan = 0; scan < 3; scan++)
         machine_scan(controller, scan * SECOND);
+    inspect_scan(memory, &brief, controller);
     bool is_old = strcmp(loaded.dialect, "st") != 0;
     const char *fault = is_old ? export_fault(found, loaded.program) : NULL;
     if (fault || !is_old)

@@ -16,7 +16,7 @@ import {
 } from "./state";
 import type { Operand, Stretch, Values } from "./types";
 import { explain } from "./why";
-import { button, dialog, form, hint, labelled, lineLink, textField } from "./widgets";
+import { button, dialog, form, hint, labelled, lineLink, textField, withCode } from "./widgets";
 
 interface Details extends Operand {
   number: string | null;
@@ -160,7 +160,7 @@ function showDetails(item: Details): void {
 }
 
 function showNothing(text: string): void {
-  fill(about, hint(text));
+  fill(about, hint(...withCode(text)));
   for (const part of [question, references]) fill(part);
   fillOnChange(answer, null, () => []);
 }
@@ -174,7 +174,7 @@ async function load(signal: string): Promise<Details | undefined> {
     return item;
   } catch (error) {
     if (!isRefusal(error, "signal")) throw error;
-    showNothing(`${capitalized(error.message)}`);
+    showNothing(capitalized(error.message));
     return undefined;
   }
 }

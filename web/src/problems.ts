@@ -5,7 +5,7 @@ import { applyRepairs } from "./editor/editor";
 import { baseName, capitalized, counted } from "./format";
 import { command, diagnostics, isLive, project } from "./state";
 import type { Choices, Diagnostic } from "./types";
-import { attempt, button, hint, lineLink } from "./widgets";
+import { attempt, button, hint, lineLink, withCode } from "./widgets";
 
 export const problems = h("div", { class: "page scroll padded problems" });
 
@@ -33,10 +33,10 @@ function entry(item: Diagnostic): HTMLElement {
       "div",
       {},
       h("span", { class: "unseen" }, `${item.severity}: `),
-      capitalized(item.message),
+      ...withCode(capitalized(item.message)),
       asksDialect
         ? dialectButtons()
-        : item.fix && h("div", { class: "muted" }, capitalized(item.fix)),
+        : item.fix && h("div", { class: "muted" }, ...withCode(capitalized(item.fix))),
     ),
     item.repair && !isLive() && button("Repair", () => applyRepairs([item])),
   );

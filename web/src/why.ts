@@ -3,7 +3,7 @@ import { get, isRefusal } from "./api";
 import { type Child, fillOnChange, h } from "./dom";
 import { capitalized } from "./format";
 import type { Line, Named } from "./types";
-import { hint, lineLink, signalLink } from "./widgets";
+import { hint, lineLink, signalLink, withCode } from "./widgets";
 
 interface Reason extends Named, Partial<Line> {
   name?: string;
@@ -34,9 +34,7 @@ function row(reason: Reason): HTMLElement {
     (needs === "all" ? "all of these must change" : "one of these must change");
   const [before = "", after = ""] = text.split("this line");
   const place = file && line ? lineLink({ file, line }) : null;
-  const words = text.includes("this line")
-    ? [before, place, after]
-    : [text, place && " in ", place];
+  const words = text.includes("this line") ? [...withCode(before), place, after] : [text];
   return h(
     "li",
     { class: reason.input && "input" },
@@ -66,7 +64,7 @@ export async function explain(element: HTMLElement, signal: string): Promise<voi
         h(
           "p",
           { class: "summary" },
-          "It comes down to: ",
+          "The inputs behind it: ",
           ...inputs.flatMap((item, index) => [index > 0 && ", ", ...withValue(item)]),
           ".",
         ),

@@ -1,8 +1,12 @@
 // Buttons, menus, messages and dialogs.
-import { type Attributes, type Child, h, type IconName, icon, setText } from "./dom";
+import { type Attributes, type Child, fill, h, type IconName, icon } from "./dom";
 import { baseName, capitalized, nameOf } from "./format";
 import { chosenSignal, program, wantedPlace } from "./state";
 import type { Line, Named } from "./types";
+
+// The server's messages quote with backticks.
+export const withCode = (text: string): Child[] =>
+  text.split(/`([^`]*)`/).map((part, index) => (index % 2 ? h("code", {}, part) : part));
 
 export const toasts = h("div", { class: "toasts", role: "status" });
 
@@ -11,10 +15,11 @@ export function toast(text: string, isError = false): void {
     "div",
     { class: isError ? "toast failure" : "toast" },
     icon(isError ? "error" : "check"),
-    h("span", {}, text),
+    h("span", {}, ...withCode(text)),
   );
   note.append(iconButton("close", "Dismiss", () => note.remove()));
-  for (const other of [...toasts.children]) if (other.textContent === text) other.remove();
+  for (const other of [...toasts.children])
+    if (other.textContent === note.textContent) other.remove();
   toasts.append(note);
   setTimeout(() => note.remove(), isError ? 15_000 : 6000);
 }
@@ -181,7 +186,7 @@ export function dialog(
       await action();
       box.close("done");
     } catch (error) {
-      setText(failure, messageOf(error));
+      fill(failure, ...withCode(messageOf(error)));
     }
   };
   const buttons = h(

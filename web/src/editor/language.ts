@@ -26,7 +26,7 @@ const procontic: Rule[] = [
   directive,
   time,
   [/^[!:&/·=](BA|[NSRL](?![A-Z]{2}))?/i, "keyword"],
-  words("STRN?|FUN|MA|ME|PE|SPM|M(JC|ABL|AUS|EBL)"),
+  words("STRN?|FUN|MA|ME|MR|PE|SPM|LEER|M(JC|ABL|AUS|END)"),
   operand,
   number,
 ];
