@@ -111,11 +111,12 @@ static void combine_gauges(const sentence_reading *item) {
 void flow_read(arena *memory, replay *tracer, const scene *shown, const reading_list *readings) {
     const ir_program *program = tracer->shadow->program;
     reader self = {program, NEW_ARRAY(memory, sentence_reading *, program->sentences.count)};
+    replay_load(tracer, shown->now);
     for (int i = 0; i < readings->count; i++) {
         sentence_reading *item = self.by_sentence[readings->items[i].sentence] =
             &readings->items[i];
         prepare(memory, item);
-        read_everything(item, &shown->now->controller);
+        read_everything(item, tracer->shadow);
         if (shown->before && replay_has_code(tracer, item->sentence))
             item->passed = shown->position == WHOLE_SCAN ? PASSAGE_SKIPPED : PASSAGE_AHEAD;
     }

@@ -20,13 +20,18 @@ replay *replay_create(arena *memory, const ir_program *program) {
     return self;
 }
 
+void replay_load(const replay *self, const moment *state) {
+    force_list forces = state->forces;
+    machine_copy(self->shadow, &state->controller);
+    for (int i = 0; i < forces.count; i++)
+        forces.items[i].is_pressed &= forces.items[i].role == IR_OUTPUT;
+    forces_lift(&forces, self->shadow);
+}
+
 bool replay_run(replay *self, const scene *shown, replay_visitor visit, void *context) {
     *self = (replay){self->base, self->shadow, .limit = shown->position, .visit = visit,
                      .context = context};
-    force_list forces = shown->before->forces;
-    machine_copy(self->shadow, &shown->before->controller);
-    forces_lift(&forces, self->shadow);
-    forces_press(&forces, self->shadow, false);
+    replay_load(self, shown->before);
     machine_scan(self->shadow, shown->time);
     return !self->has_stopped;
 }

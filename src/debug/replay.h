@@ -28,6 +28,9 @@ struct replay {
 
 replay *replay_create(arena *memory, const ir_program *program);
 
+// Gives the shadow that state, as the program sees it: without the forces on its outputs.
+void replay_load(const replay *self, const moment *state);
+
 // Runs the scan of `shown` up to its position. `visit` may be NULL. Returns whether the scan came
 // to its end.
 bool replay_run(replay *self, const scene *shown, replay_visitor visit, void *context);

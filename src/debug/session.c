@@ -46,7 +46,7 @@ static int look_at_conditions(session *self) {
     int hit = NONE;
     for (int i = self->breakpoint_count - 1; i >= 0; i--) {
         breakpoint *item = &self->breakpoints[i];
-        if (item->sentence_count > 0 || !item->condition)
+        if (item->sentences || !item->condition)
             continue;
         bool is_true = machine_read(&self->now->controller, item->condition);
         hit = is_true && !item->was_true ? i : hit;
@@ -77,9 +77,7 @@ scene session_scene(session *self, int *sentence) {
         replay_run(self->tracer, &shown, NULL, NULL);
         *sentence = self->tracer->stmt->sentence;
         machine_copy(&self->spare->controller, self->tracer->shadow);
-        for (int i = 0; i < self->spare->forces.count; i++) // the replay has lifted the outputs
-            self->spare->forces.items[i].is_pressed &=
-                self->spare->forces.items[i].role != IR_OUTPUT;
+        forces_press_outputs(&self->spare->forces, &self->spare->controller);
         for (int i = self->now->next_action;
              i < self->actions.count && self->actions.items[i].scan <= self->now->done + 1; i++)
             if (self->actions.items[i].kind != ACTION_EVENT)
@@ -271,8 +269,7 @@ static bool find_breakpoint(void *context, const replay *at) {
     for (int i = 0; at->enters && at->position > self->after && i < self->owner->breakpoint_count;
          i++) {
         const breakpoint *item = &self->owner->breakpoints[i];
-        int sentence = at->stmt->sentence - item->first_sentence;
-        if (sentence >= 0 && sentence < item->sentence_count &&
+        if (item->sentences && item->sentences[at->stmt->sentence] &&
             (!item->condition || machine_read(at->shadow, item->condition))) {
             self->found = at->position;
             self->hit = i;
@@ -313,7 +310,7 @@ bool session_step_sentence(session *self, bool back) {
 static void run_to_breakpoint(session *self) {
     bool has_lines = false;
     for (int i = 0; i < self->breakpoint_count && !self->until; i++)
-        has_lines |= self->breakpoints[i].sentence_count > 0;
+        has_lines |= self->breakpoints[i].sentences != NULL;
     search found =
         has_lines ? look_ahead(self, find_breakpoint, WHOLE_SCAN) : (search){.hit = NONE};
     if (found.hit != NONE)

@@ -14,7 +14,7 @@ enum { ACTION_LIMIT = 200000, BREAKPOINT_LIMIT = 64, BETWEEN_SCANS = -1 };
 // With sentences it halts before each of them, if the condition holds. Without, it halts after a
 // scan in which the condition has come true.
 typedef struct {
-    int first_sentence, sentence_count;
+    const bool *sentences;    // NULL, or by sentence
     const ir_expr *condition; // may be NULL
     bool was_true;
 } breakpoint;

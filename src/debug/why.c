@@ -125,14 +125,21 @@ static void add_rung(inquiry *self, reason *parent, const rung_action *item, con
     add_condition(self, add_line(self, parent, item, text), item->rung->condition, true);
 }
 
+static bool is_elsewhere(void *context, const replay *at) {
+    return at->stmt != *(const ir_stmt **)context;
+}
+
 static void add_skipped(inquiry *self, reason *parent, const ir_sentence *sentence, int depth) {
-    bool is_whole = self->shown->position == WHOLE_SCAN;
-    const rung_action *cause = depth < MOST_BYPASSES ? survey_bypass(&self->rungs, sentence) : NULL;
+    const ir_stmt *choice = sentence->within;
+    const rung_action *cause = survey_bypass(&self->rungs, sentence);
+    bool is_passed = self->shown->position == WHOLE_SCAN || cause;
     reason *line =
         add_reason(self, parent,
-                   (reason){.text = is_whole || cause ? "this line is skipped"
-                                                      : "this line has not run so far in this scan",
+                   (reason){.text = is_passed ? "this line is skipped"
+                                              : "this line has not run so far in this scan",
                             .at = sentence->at});
+    if (depth == MOST_BYPASSES || !is_passed)
+        return;
     if (cause && cause->position == NONE)
         add_skipped(self, line, cause->sentence, depth + 1);
     else if (cause)
@@ -140,6 +147,14 @@ static void add_skipped(inquiry *self, reason *parent, const ir_sentence *senten
                  cause->action->box && !cause->action->leads_to.file
                      ? "this line does not call its module"
                      : "this line jumps past it");
+    else if (choice && replay_run(self->tracer, self->shown, is_elsewhere, (void *)&choice))
+        add_skipped(self, line, &self->program->sentences.items[choice->sentence], depth + 1);
+    else if (choice)
+        add_condition(
+            self,
+            add_reason(self, line,
+                       (reason){.text = "this line decides against it", .at = choice->at}),
+            choice->value, true);
 }
 
 static const char *box_text(const inquiry *self, const ir_action *action) {

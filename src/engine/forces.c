@@ -42,14 +42,26 @@ void forces_remove(force_list *self, int index) {
                 (size_t)(--self->count - index) * sizeof(force));
 }
 
+static void press(force *item, machine *controller) {
+    if (item->role == IR_OUTPUT && controller->stop.code)
+        return;
+    if (!item->is_pressed)
+        item->beneath = machine_read(controller, item->probe);
+    item->is_pressed = true;
+    machine_write(controller, item->probe, item->value);
+}
+
 void forces_press(force_list *self, machine *controller, bool with_outputs) {
-    for (int i = 0; i < self->count; i++) {
-        force *item = &self->items[i];
-        if (item->role == IR_OUTPUT && (!with_outputs || controller->stop.code))
+    for (int i = 0; i < self->count; i++)
+        if (with_outputs || self->items[i].role != IR_OUTPUT)
+            press(&self->items[i], controller);
+}
+
+void forces_press_outputs(force_list *self, machine *controller) {
+    for (force *item = self->items; item < self->items + self->count; item++) {
+        if (item->role != IR_OUTPUT)
             continue;
-        if (!item->is_pressed)
-            item->beneath = machine_read(controller, item->probe);
-        item->is_pressed = true;
-        machine_write(controller, item->probe, item->value);
+        item->is_pressed = false;
+        press(item, controller);
     }
 }

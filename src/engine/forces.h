@@ -39,4 +39,7 @@ void forces_remove(force_list *self, int index);
 // A scan runs with the outputs lifted. Those of a stopped controller stay off.
 void forces_press(force_list *self, machine *controller, bool with_outputs);
 
+// For a state from within a scan, where the outputs are the program's.
+void forces_press_outputs(force_list *self, machine *controller);
+
 #endif

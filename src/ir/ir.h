@@ -163,6 +163,7 @@ typedef struct {
     bool is_unreachable;         // its statements were dropped for that reason
     VEC(struct ir_rung) rungs;   // only after ir_collect_rungs
     const ir_routine *drawn_for; // the routine that they are from
+    const ir_stmt *within;       // NULL, or the IF of another sentence that holds it
 } ir_sentence;
 
 typedef enum { IR_READS, IR_ASSIGNS, IR_SETS, IR_RESETS } ir_access;

@@ -221,11 +221,38 @@ static void attach_store(pass *self, const ir_stmt *stmt, const ir_expr *guard) 
                          (ir_pin){NULL, ir_bit(program, stmt->kind == IR_SET), stmt->target});
 }
 
-static void collect(pass *self, const ir_body *body, const ir_expr *guard, int within);
+static void collect(pass *self, const ir_body *body, const ir_expr *guard, const ir_stmt *within);
+
+static bool changes_later(const pass *self, const ir_stmt *choice, const ir_body *body,
+                          const ir_expr *condition) {
+    for (int i = 0; i < body->count; i++) {
+        const ir_stmt *stmt = body->items[i];
+        if ((stmt->sentence != choice->sentence && ir_disturbs(self->program, stmt, condition)) ||
+            changes_later(self, choice, &stmt->body, condition) ||
+            changes_later(self, choice, &stmt->otherwise, condition))
+            return true;
+    }
+    return false;
+}
+
+// The condition becomes contacts in each rung within, unless a sentence there can change it.
+static void collect_if(pass *self, const ir_stmt *stmt, const ir_expr *guard) {
+    const ir_program *program = self->program;
+    const ir_expr *condition = traced(self, stmt->value);
+    const ir_expr *guards[] = {ir_and(program, guard, condition),
+                               ir_and(program, guard, ir_not(program, condition))};
+    if (changes_later(self, stmt, &stmt->body, condition) ||
+        changes_later(self, stmt, &stmt->otherwise, condition)) {
+        attach_box(self, stmt, guards[0],
+                   &(ir_box){"if", NONE, .note = "decides for the lines within"});
+        guards[0] = guards[1] = guard;
+    }
+    collect(self, &stmt->body, guards[0], stmt);
+    collect(self, &stmt->otherwise, guards[1], stmt);
+}
 
 static void collect_stmt(pass *self, const ir_stmt *stmt, const ir_expr *guard) {
     const ir_program *program = self->program;
-    const ir_expr *condition = NULL;
     switch (stmt->kind) {
     case IR_ASSIGN:
     case IR_SET:
@@ -242,10 +269,7 @@ static void collect_stmt(pass *self, const ir_stmt *stmt, const ir_expr *guard) 
         attach_timer(self, stmt, guard);
         break;
     case IR_IF:
-        condition = traced(self, stmt->value);
-        collect(self, &stmt->body, ir_and(program, guard, condition), stmt->sentence);
-        collect(self, &stmt->otherwise, ir_and(program, guard, ir_not(program, condition)),
-                stmt->sentence);
+        collect_if(self, stmt, guard);
         break;
     case IR_GOTO:
     case IR_END:
@@ -276,7 +300,7 @@ static void look_into_box(const pass *self, const ir_stmt *stmt, ir_action *acti
 }
 
 // A sentence that is lowered once for each call is drawn for the first.
-static void collect(pass *self, const ir_body *body, const ir_expr *guard, int within) {
+static void collect(pass *self, const ir_body *body, const ir_expr *guard, const ir_stmt *within) {
     const ir_stmt *enclosing = self->outermost;
     for (int i = 0; i < body->count; i++) {
         const ir_stmt *stmt = body->items[i];
@@ -286,7 +310,9 @@ static void collect(pass *self, const ir_body *body, const ir_expr *guard, int w
         sentence->drawn_for = sentence->drawn_for ? sentence->drawn_for : self->routine;
         if (sentence->drawn_for != self->routine)
             continue;
-        self->outermost = stmt->sentence == within ? enclosing : stmt;
+        bool is_inner = within && within->sentence == stmt->sentence;
+        self->outermost = is_inner ? enclosing : stmt;
+        sentence->within = is_inner ? sentence->within : within;
         if (!stmt->box)
             collect_stmt(self, stmt, guard);
         else if (stmt->box != self->latest_box && stmt->box->title)
@@ -324,7 +350,7 @@ void ir_collect_rungs(ir_program *program) {
         survey(&self, &program->routines.items[i]->body);
     for (int i = 0; i < program->routines.count; i++) {
         self.routine = program->routines.items[i];
-        collect(&self, &self.routine->body, ir_bit(program, true), NONE);
+        collect(&self, &self.routine->body, ir_bit(program, true), NULL);
     }
     for (int i = 0; i < program->sentences.count; i++)
         for (int j = 0; j < program->sentences.items[i].rungs.count; j++)

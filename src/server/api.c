@@ -4,6 +4,8 @@
 #include "sim/expression.h"
 #include "sim/watch.h"
 
+#include <stdlib.h>
+
 const char *file_name_of(const workbench *bench, arena *memory, const char *path) {
     return bench->files ? project_name(bench->files, memory, path) : path_name(path);
 }
@@ -81,12 +83,22 @@ bool signals_of(const workbench *bench, request *call, int most, probe_list *lis
     return !call->refusal;
 }
 
-bool sentence_range_of(const workbench *bench, request *call, int *first, int *end) {
-    enum { MOST_SENTENCES = 200 };
+bool sentences_of(const workbench *bench, request *call, int_vec *list) {
+    enum { MOST = 200 };
     int count = program_of(bench)->sentences.count;
-    *first = (int)integer_of(call, "first", 0, 0, INT32_MAX / 2);
-    *end = *first + (int)integer_of(call, "count", MOST_SENTENCES, 0, MOST_SENTENCES);
-    *end = *end < count ? *end : count;
+    const char *text = text_of(call, "sentences", NULL);
+    bool *is_listed = NEW_ARRAY(call->memory, bool, count);
+    for (int i = 0; !text && i < count && i < MOST; i++)
+        PUSH(call->memory, list, i);
+    for (char *end = NULL; text && *text; text = end + (*end == ',')) {
+        long number = strtol(text, &end, 10);
+        if (end == text || number < 0 || number >= count || is_listed[number] ||
+            list->count == MOST)
+            return refuse(call, HTTP_BAD_REQUEST, "parameter",
+                          "`sentences` lists up to %d different numbers below %d", MOST, count);
+        is_listed[number] = true;
+        PUSH(call->memory, list, (int)number);
+    }
     return !call->refusal;
 }
 

@@ -82,8 +82,9 @@ bool signal_of(const workbench *bench, request *call, const json_t *object, name
 typedef VEC(named_probe) probe_list;
 bool signals_of(const workbench *bench, request *call, int most, probe_list *list);
 
-// The parameters `first` and `count`, as far as there are such sentences.
-bool sentence_range_of(const workbench *bench, request *call, int *first, int *end);
+// The parameter `sentences`: different numbers with commas between them; by default, the first
+// ones.
+bool sentences_of(const workbench *bench, request *call, int_vec *list);
 
 // The part of the shown program that has this name.
 const span *part_named(const workbench *bench, arena *memory, const char *name);

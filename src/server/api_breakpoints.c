@@ -3,21 +3,26 @@
 
 // Those that start in the line; else the one that it is in, or the next. One without code is never
 // come to, so the next stands in for it.
-static const char *find_sentences(const workbench *bench, arena *memory,
-                                  const given_breakpoint *given, breakpoint *result) {
+static const bool *find_sentences(const workbench *bench, arena *memory,
+                                  const given_breakpoint *given) {
     const ir_program *program = program_of(bench);
     const span *part = part_named(bench, memory, given->file);
-    for (int i = 0; part && i < program->sentences.count; i++) {
+    int *distances = NEW_ARRAY(memory, int, program->sentences.count);
+    int nearest = INT32_MAX;
+    for (int i = 0; i < program->sentences.count; i++) {
         span at = program->sentences.items[i].at;
-        if (at.file != part->file || last_line_of(at) < given->line ||
+        distances[i] = INT32_MAX;
+        if (!part || at.file != part->file || last_line_of(at) < given->line ||
             !replay_has_code(bench->shown->tracer, i))
             continue;
-        if (result->sentence_count > 0 && span_line(at) > given->line)
-            break;
-        result->first_sentence = result->sentence_count ? result->first_sentence : i;
-        result->sentence_count = i - result->first_sentence + 1;
+        int ahead = span_line(at) - given->line;
+        distances[i] = ahead > 0 ? SOURCE_SIZE_LIMIT + ahead : -ahead;
+        nearest = distances[i] < nearest ? distances[i] : nearest;
     }
-    return result->sentence_count ? NULL : "no sentence runs at this line or after it";
+    bool *chosen = NEW_ARRAY(memory, bool, program->sentences.count);
+    for (int i = 0; i < program->sentences.count; i++)
+        chosen[i] = distances[i] == nearest;
+    return nearest < INT32_MAX ? chosen : NULL;
 }
 
 typedef struct {
@@ -39,8 +44,9 @@ static void resolve(void *context) {
         *item = (given_breakpoint){
             given->file ? arena_format(memory, "%s", given->file) : NULL,
             given->condition ? arena_format(memory, "%s", given->condition) : NULL, given->line};
-        if (item->file)
-            item->problem = find_sentences(self->bench, memory, item, &self->resolved[i]);
+        if (item->file &&
+            !(self->resolved[i].sentences = find_sentences(self->bench, memory, item)))
+            item->problem = "no sentence runs at this line or after it";
         if (item->condition)
             self->resolved[i].condition =
                 condition_of(self->bench, memory, item->condition, &item->problem, NULL);

@@ -67,13 +67,12 @@ void api_program(workbench *bench, request *call) {
 void api_ladder(workbench *bench, request *call) {
     const ir_program *program = program_of(bench);
     usage all = loaded_usage(bench->shown, call->memory);
-    int first = 0;
-    int end = 0;
-    if (!sentence_range_of(bench, call, &first, &end))
+    int_vec wanted = {0};
+    if (!sentences_of(bench, call, &wanted))
         return;
-    REPLY(call, "{revision: %d, first: %d, sentences: [", bench->shown->revision, first);
-    for (int i = first; i < end; i++) {
-        const ir_sentence *sentence = &program->sentences.items[i];
+    REPLY(call, "{revision: %d, sentences: [", bench->shown->revision);
+    for (int i = 0; i < wanted.count; i++) {
+        const ir_sentence *sentence = &program->sentences.items[wanted.items[i]];
         const ir_routine *routine = sentence->drawn_for;
         const char *arguments = routine && routine->at.file ? strchr(routine->name, ' ') : NULL;
         capture text;

@@ -17,21 +17,20 @@ static void read_flow(const workbench *bench, request *call, const reading_list 
 // The gauges are found by drawing, so they are sure to be those of /api/ladder.
 void api_flow(workbench *bench, request *call) {
     usage all = loaded_usage(bench->shown, call->memory);
-    int first = 0;
-    int end = 0;
-    if (!sentence_range_of(bench, call, &first, &end))
+    int_vec wanted = {0};
+    if (!sentences_of(bench, call, &wanted))
         return;
     reading_list readings = {0};
     capture unused;
     capture_open(call->memory, &unused);
-    for (int i = first; i < end; i++) {
-        PUSH(call->memory, &readings, (sentence_reading){i});
+    for (int i = 0; i < wanted.count; i++) {
+        PUSH(call->memory, &readings, (sentence_reading){wanted.items[i]});
         ladder_draw((sketch){unused.stream, &all, &LAST(&readings).gauges},
-                    &all.program->sentences.items[i]);
+                    &all.program->sentences.items[wanted.items[i]]);
     }
     capture_discard(&unused);
     read_flow(bench, call, &readings);
-    REPLY(call, "{revision: %d, first: %d, sentences: [", bench->shown->revision, first);
+    REPLY(call, "{revision: %d, sentences: [", bench->shown->revision);
     for (int i = 0; i < readings.count; i++) {
         REPLY(call, "{passage: %s, gauges: [", passages[readings.items[i].passed]);
         for (int j = 0; j < readings.items[i].gauges.count; j++)

@@ -34,6 +34,16 @@ static void find_operands(loaded_program *self) {
     }
 }
 
+// In Structured Text a variable's name is the operand, and its location only another way to it.
+static void drop_idle_symbols(const usage *all) {
+    for (int i = 0; i < all->program->signals.count; i++) {
+        const char *symbol = usage_symbol(all, i);
+        if (symbol &&
+            (symbol[0] == '%' || strcmp(symbol, ir_signal_at(all->program, i)->name) == 0))
+            all->symbols[i] = NULL;
+    }
+}
+
 static void find_timers(loaded_program *self, const ir_body *body, bool *is_found) {
     for (int i = 0; i < body->count; i++) {
         const ir_stmt *stmt = body->items[i];
@@ -70,6 +80,7 @@ static void load(void *context) {
     self->probes = (probe_store){&self->memory, program};
     self->run = job->path ? session_create(&self->probes, self->tracer) : NULL;
     find_operands(self);
+    drop_idle_symbols(&self->all);
     bool *is_found = NEW_ARRAY(&self->memory, bool, program->timers.count);
     for (int i = 0; i < program->routines.count; i++)
         find_timers(self, &program->routines.items[i]->body, is_found);

@@ -38,8 +38,8 @@ class Simulation(Workbench):
             if item["symbol"] == "FLAG"
         ]
         self.assertEqual((flags, api.values("FLAG")), ([1, 1, 0, 0], [0]))
-        svg = api.get("ladder", first=1, count=1)["sentences"][0]["svg"]
-        gauges = api.get("flow", first=1, count=1)["sentences"][0]["gauges"]
+        svg = api.get("ladder", sentences=1)["sentences"][0]["svg"]
+        gauges = api.get("flow", sentences=1)["sentences"][0]["gauges"]
         self.assertEqual(
             {gauges[int(place)] for place in re.findall(r'data-\w+="(\d+)"', svg)}, {1}
         )
@@ -77,6 +77,19 @@ class Simulation(Workbench):
         self.assertEqual(
             (timer["signal"], timer["left_ms"], timer["preset_ms"]), ("T00", 1200, 1500)
         )
+
+    def test_a_condition_that_its_own_branch_changes(self):
+        api = self.simulate(
+            "PROGRAM main VAR go AT %IX0.0 : BOOL; lamp AT %QX0.0 : BOOL; once : BOOL; END_VAR\n"
+            "once := go;\nIF once THEN\nonce := FALSE;\nlamp := TRUE;\nEND_IF;\nEND_PROGRAM\n",
+            "a.st",
+        )
+        api.scan()
+        self.assertEqual(leaves(api.get("why", signal="lamp")), {"go": 0})
+        api.write(go=1)
+        api.scan()
+        self.assertIn("this line sets it", str(api.get("why", signal="lamp")))
+        self.assertNotIn("once", api.get("ladder")["sentences"][-1]["svg"])
 
     def test_breakpoints(self):
         api = self.simulate(HOLD + "@module WATCH.TRG\nL MOTOR\nA DOOR\n")

@@ -11,7 +11,6 @@ import { button, hint } from "./widgets";
 
 const HEADING = 26;
 const SMALLEST_SCALE = 0.72;
-const MOST_AT_ONCE = 200;
 
 const passages: Record<Passage, string> = {
   unknown: "",
@@ -21,6 +20,7 @@ const passages: Record<Passage, string> = {
 };
 
 interface Row {
+  sentence: Numbered;
   element: HTMLElement;
   note: HTMLElement;
   picture: HTMLElement;
@@ -32,9 +32,10 @@ interface Reply<T> {
   sentences: T[];
 }
 
+type Numbered = Sentence & { index: number };
+
 let file: string | undefined;
-let first = 0; // the number of the file's first sentence
-let sentences: Sentence[] = [];
+let sentences: Numbered[] = []; // of that file, in its order, if they have a diagram
 
 const list = new VirtualList<Row>("Ladder diagram", makeRow, () => refresh());
 const empty = hint();
@@ -45,12 +46,10 @@ function scaleOf(sentence: Sentence): number {
 }
 
 const heights = (): number[] =>
-  sentences.map((sentence) =>
-    sentence.height ? HEADING + Math.ceil(sentence.height * scaleOf(sentence)) + 6 : 0,
-  );
+  sentences.map((sentence) => HEADING + Math.ceil(sentence.height * scaleOf(sentence)) + 6);
 
 function makeRow(index: number): Row {
-  const sentence = sentences[index] as Sentence;
+  const sentence = sentences[index] as Numbered;
   const [note, picture] = [h("span", { class: "note" }), h("div")];
   const place = button(
     `${baseName(sentence.file)}:${sentence.line}`,
@@ -59,41 +58,44 @@ function makeRow(index: number): Row {
   );
   const element = h(
     "div",
-    { class: "rung", hidden: !sentence.height, "data-line": sentence.line },
+    { class: "rung", "data-line": sentence.line },
     h("div", { class: "row" }, place, note),
     picture,
   );
-  return { element, note, picture };
+  return { sentence, element, note, picture };
 }
+
+const isNext = (row: Row): boolean => status.value.halted_at?.sentence === row.sentence.index;
 
 function markRows(): void {
   const cursor = cursorLine.value;
-  for (const [index, row] of list.rows) {
-    const sentence = sentences[index] as Sentence;
-    row.picture.style.width = `${sentence.width * scaleOf(sentence)}px`;
+  for (const row of list.rows.values()) {
+    const { line, end_line, width } = row.sentence;
+    row.picture.style.width = `${width * scaleOf(row.sentence)}px`;
     row.element.classList.toggle(
       "chosen",
-      cursor?.file === file &&
-        cursor !== null &&
-        sentence.line <= cursor.line &&
-        cursor.line <= sentence.end_line,
+      cursor !== null && cursor.file === file && line <= cursor.line && cursor.line <= end_line,
     );
-    row.element.classList.toggle("next", status.value.halted_at?.sentence === first + index);
+    row.element.classList.toggle("next", isNext(row));
   }
 }
 
-async function draw(start: number, count: number): Promise<void> {
-  const rows = new Map(list.rows);
-  if ([...rows].every(([index, row]) => row.drawn || index < start || index >= start + count))
-    return;
-  const reply = await get<Reply<{ svg: string; called_with: string | null }>>("ladder", {
-    first: first + start,
-    count,
+// What the server has for each of the rows, unless the program has changed meanwhile.
+async function ask<T>(path: string, rows: Row[]): Promise<[Row, T][]> {
+  if (rows.length === 0) return [];
+  const reply = await get<Reply<T>>(path, {
+    sentences: rows.map((row) => row.sentence.index).join(","),
   });
-  if (reply.revision !== program.value?.revision) return;
-  reply.sentences.forEach(({ svg, called_with }, offset) => {
-    const row = rows.get(start + offset);
-    if (!row || row.drawn) return;
+  return reply.revision === program.value?.revision
+    ? reply.sentences.map((item, place) => [rows[place] as Row, item])
+    : [];
+}
+
+async function draw(rows: Row[]): Promise<void> {
+  for (const [row, { svg, called_with }] of await ask<{ svg: string; called_with: string | null }>(
+    "ladder",
+    rows,
+  )) {
     fill(row.picture, ...parseDiagram(svg));
     if (called_with)
       row.note.before(h("span", { class: "muted" }, `as called with ${called_with}`));
@@ -101,57 +103,42 @@ async function draw(start: number, count: number): Promise<void> {
       wires: [...row.picture.querySelectorAll<SVGElement>("[data-on]")],
       values: [...row.picture.querySelectorAll<SVGElement>("[data-value]")],
     };
-  });
+  }
 }
 
-async function light(start: number, count: number): Promise<void> {
-  const rows = new Map(list.rows);
-  const reply = await get<Reply<{ passage: Passage; gauges: number[] }>>("flow", {
-    first: first + start,
-    count,
-  });
-  if (reply.revision !== program.value?.revision) return;
-  reply.sentences.forEach(({ passage, gauges }, offset) => {
-    const row = rows.get(start + offset);
-    if (!row?.drawn) return;
+async function light(rows: Row[]): Promise<void> {
+  for (const [row, { passage, gauges }] of await ask<{ passage: Passage; gauges: number[] }>(
+    "flow",
+    rows,
+  )) {
     setAttribute(row.element, "data-passage", passage);
-    setText(
-      row.note,
-      status.value.halted_at?.sentence === first + start + offset
-        ? "▶ runs next"
-        : passages[passage],
-    );
-    for (const wire of row.drawn.wires)
+    setText(row.note, isNext(row) ? "▶ runs next" : passages[passage]);
+    for (const wire of row.drawn?.wires ?? [])
       wire.classList.toggle("on", Boolean(gauges[Number(wire.dataset.on)]));
-    for (const value of row.drawn.values) setText(value, `${gauges[Number(value.dataset.value)]}`);
-  });
+    for (const value of row.drawn?.values ?? [])
+      setText(value, `${gauges[Number(value.dataset.value)]}`);
+  }
 }
 
 const refresh = keepFresh(ladder, async () => {
-  const [start, count] = list.range();
+  const rows = [...list.rows.values()];
   markRows();
-  for (let done = 0; done < count; done += MOST_AT_ONCE) {
-    const part = Math.min(MOST_AT_ONCE, count - done);
-    await draw(start + done, part);
-    await light(start + done, part);
-  }
+  await draw(rows.filter((row) => !row.drawn));
+  await light(rows);
 });
 
 // A file without sentences, such as the set-up, leaves the diagram where it is.
 function showFile(wanted: string | undefined): void {
-  const all = program.value?.sentences ?? [];
+  const all = (program.value?.sentences ?? []).map((sentence, index) => ({ ...sentence, index }));
   const before = file;
   file = [wanted, file, all[0]?.file].find((name) =>
     all.some((sentence) => sentence.file === name),
   );
-  first = all.findIndex((sentence) => sentence.file === file);
-  let end = all.length;
-  while (end > 0 && all[end - 1]?.file !== file) end--;
   sentences = all
-    .slice(first, end)
-    .map((sentence) => (sentence.file === file ? sentence : { ...sentence, height: 0 }));
+    .filter((sentence) => sentence.file === file && sentence.height)
+    .sort((a, b) => a.line - b.line);
   if (file !== before) list.element.scrollTop = 0;
-  empty.hidden = sentences.some((sentence) => sentence.height);
+  empty.hidden = sentences.length > 0;
   setText(
     empty,
     program.value
@@ -162,15 +149,14 @@ function showFile(wanted: string | undefined): void {
 }
 
 function follow(place: Line | null, onlyIfNeeded: boolean): void {
+  if (!place) return;
   if (
-    place &&
     place.file !== file &&
     program.value?.sentences.some((sentence) => sentence.file === place.file)
   )
     showFile(place.file);
-  const index = sentences.findIndex(
-    (sentence) => place?.file === file && place && sentence.end_line >= place.line,
-  );
+  const index =
+    place.file === file ? sentences.findIndex((sentence) => sentence.end_line >= place.line) : -1;
   if (index >= 0) list.scrollTo(index, onlyIfNeeded);
   markRows();
 }

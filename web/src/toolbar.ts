@@ -6,7 +6,7 @@ import { baseName, capitalized, clock, counted, duration } from "./format";
 import { showOpenDialog } from "./open";
 import { canAct, connection, isLive, program, project, status } from "./state";
 import type { Status } from "./types";
-import { button, iconButton, type MenuItem, menu, select } from "./widgets";
+import { button, caption, iconButton, type MenuItem, menu, select } from "./widgets";
 
 function downloads(): MenuItem[] {
   const translations: MenuItem[] = [
@@ -77,11 +77,13 @@ const speeds = select(
 );
 speeds.value = "1";
 
-const saveButton = button([icon("save"), "Save"], () => save(), { title: "Ctrl+S" });
+const saveButton = button([icon("save"), caption("Save")], () => save(), {
+  title: "Save (Ctrl+S)",
+});
 const files = h(
   "div",
   { class: "group" },
-  button([icon("open"), "Open"], showOpenDialog, { title: "Ctrl+O" }),
+  button([icon("open"), caption("Open")], showOpenDialog, { title: "Open (Ctrl+O)" }),
   saveButton,
 );
 const downloading = menu("download", "Download", downloads);
@@ -91,11 +93,11 @@ const stepping = h(
   speeds,
   iconButton("scanBack", "One scan back", () => step("scan", true), "Shift+F8"),
   iconButton("sentenceBack", "One sentence back", () => step("sentence", true), "Shift+F7"),
-  button([icon("sentence"), "Sentence"], () => step("sentence", false), {
+  button([icon("sentence"), caption("Sentence")], () => step("sentence", false), {
     title: "One sentence (F7)",
     "aria-label": "One sentence",
   }),
-  button([icon("scan"), "Scan"], () => step("scan", false), {
+  button([icon("scan"), caption("Scan")], () => step("scan", false), {
     title: "One scan (F8)",
     "aria-label": "One scan",
   }),

@@ -48,6 +48,9 @@ export function button(
   );
 }
 
+// A narrow window shows only the icon beside it.
+export const caption = (text: string): HTMLElement => h("span", { class: "caption" }, text);
+
 export function iconButton(
   name: IconName,
   label: string,
@@ -157,7 +160,8 @@ export function menu(picture: IconName, label: string, items: () => MenuItem[]):
     show(list.hidden === true);
     list.querySelector("button")?.focus();
   };
-  const opener = button([icon(picture), label, icon("down")], toggle, {
+  const opener = button([icon(picture), caption(label), icon("down")], toggle, {
+    title: label,
     "aria-haspopup": "menu",
     "aria-expanded": "false",
   });

@@ -35,7 +35,7 @@ export const liveValues: Extension = values;
 function markOperand(text: Text, operand: SentenceValues["operands"][number]): Range<Decoration>[] {
   const { from, to } = rangeOf(text, operand);
   const { signal, symbol, value, bits } = operand;
-  const isForced = status.value.forced.some((item) => item.signal === signal);
+  const forced = status.value.forced.find((item) => item.signal === signal);
   const inHex =
     value !== undefined && bits > 1 && !signal?.endsWith(":BCD")
       ? ` = 16#${inBase(value, bits, "hex")}`
@@ -43,7 +43,9 @@ function markOperand(text: Text, operand: SentenceValues["operands"][number]): R
   const attributes: Record<string, string> = {
     title: `${symbol ? `${symbol}, ` : ""}${signal}${inHex}`,
   };
-  if (value !== undefined) attributes["data-value"] = `${value}${isForced ? " F" : ""}`;
+  if (value !== undefined)
+    attributes["data-value"] =
+      `${value}${forced ? ` forced ${forced.value === value ? "" : forced.value}`.trimEnd() : ""}`;
   const kind = bits > 1 ? "word" : value ? "on" : "off";
   return from < to && signal
     ? [Decoration.mark({ class: `operand ${kind}`, attributes, signal }).range(from, to)]
