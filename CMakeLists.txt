@@ -86,6 +86,9 @@ install(FILES ${CMAKE_BINARY_DIR}/zyklus@.service DESTINATION lib/systemd/system
 install(FILES ${CMAKE_BINARY_DIR}/zyklus.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 install(FILES packaging/completion.bash DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
         RENAME zyklus)
+install(FILES packaging/zyklus.desktop DESTINATION ${CMAKE_INSTALL_DATADIR}/applications)
+install(FILES packaging/zyklus.xml DESTINATION ${CMAKE_INSTALL_DATADIR}/mime/packages)
+install(FILES web/icon.svg DESTINATION ${CMAKE_INSTALL_DATADIR}/icons/hicolor/scalable/apps RENAME zyklus.svg)
 install(FILES include/zyklus.h DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(FILES ${CMAKE_BINARY_DIR}/libzyklus.a DESTINATION ${CMAKE_INSTALL_LIBDIR})
 install(FILES ${CMAKE_BINARY_DIR}/zyklus.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
@@ -101,7 +104,7 @@ Zyklus is not a safety controller, and has not been compared with real hardware.
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION electronics)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS berkeley-abc)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "berkeley-abc, xdg-utils")
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS "gcc, libc6-dev, mbpoll")
 set(CPACK_STRIP_FILES ON)
 include(CPack)

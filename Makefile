@@ -8,7 +8,7 @@ CONFIGURE = cmake -S . -B $(BUILD) --log-level=WARNING -DCMAKE_INSTALL_PREFIX="$
 	-DCMAKE_INSTALL_LIBDIR=lib -DCMAKE_RULE_MESSAGES=OFF -DCMAKE_TARGET_MESSAGES=OFF $(CMAKE_FLAGS)
 COMPILE = MAKEFLAGS=--no-print-directory cmake --build $(BUILD) -j $(JOBS)
 
-.PHONY: all demo test install package bench bench-real-time fuzz lint clean
+.PHONY: all demo test install package bench bench-real-time bench-workbench fuzz lint clean
 .NOTPARALLEL:
 
 all:
@@ -40,7 +40,12 @@ package: all
 
 bench-real-time: all
 	@tools/need bench
-	bench/real-time $(BUILD)/zyklus $(SECONDS)
+	BROWSERS=$(BROWSERS) bench/real-time $(BUILD)/zyklus $(SECONDS)
+
+bench-workbench: all
+	@tools/need test
+	@tools/need-npm test
+	bench/workbench $(BUILD)/zyklus
 
 bench: all
 	@tools/need bench

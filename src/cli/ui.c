@@ -10,6 +10,9 @@
 // A file at its limit, in base64.
 enum { LARGEST_BODY = 24 * MEBIBYTE };
 
+// Long enough for a browser to start.
+enum { LONELY_SECONDS = 120 };
+
 static volatile sig_atomic_t is_interrupted;
 
 static void interrupt(int number) {
@@ -71,8 +74,12 @@ static void serve(const invocation *call, workbench *bench) {
         say("warning: other computers can reach it, and the connection is not encrypted");
     if (!cli_value(call, "no-browser"))
         open_browser(call->memory, http_address(bench->http));
-    while (!is_interrupted && !bench->quits)
+    bool needs_page = cli_value(call, "until-closed");
+    for (double watched_at = wall_clock();
+         !is_interrupted && !bench->quits && wall_clock() - watched_at < LONELY_SECONDS;) {
         http_serve(bench->http, workbench_tick(bench));
+        watched_at = !needs_page || http_is_watched(bench->http) ? wall_clock() : watched_at;
+    }
     http_serve(bench->http, 0); // the reply to the last request
 }
 
@@ -126,6 +133,7 @@ const cli_command ui_command = {
         (const cli_option[]){
             {"http", "[HOST:]PORT", "listen there, in place of a free port on 127.0.0.1"},
             {"no-browser", NULL, "only print the address"},
+            {"until-closed", NULL, "end once no page has been open for two minutes"},
             {"project", "FOLDER",
              "the folder that it may read and write, in place of the program's"},
             {0}},

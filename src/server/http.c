@@ -191,6 +191,10 @@ bool http_is_loopback(const http_server *self) {
     return self->is_loopback;
 }
 
+bool http_is_watched(const http_server *self) {
+    return self->streams.count > 0;
+}
+
 void http_announce(http_server *self) {
     self->has_news = true;
 }

@@ -23,6 +23,9 @@ const char *http_address(const http_server *self);
 
 bool http_is_loopback(const http_server *self);
 
+// Whether a page, or another client, takes its events.
+bool http_is_watched(const http_server *self);
+
 // Waits up to that long for work, or for a signal, and does the work that there is.
 void http_serve(http_server *self, int milliseconds);
 

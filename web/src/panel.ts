@@ -207,9 +207,9 @@ program.on((now) => {
       (item) => (item.operand.role === "output") === isOutput,
     );
     return h(
-      "div",
-      {},
-      h("h3", {}, title),
+      "details",
+      { open: true },
+      h("summary", {}, title),
       members.length === 0 && hint("None."),
       ...members.map((item) => item.element),
     );

@@ -2,12 +2,12 @@
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { after, before, test } from "node:test";
 import { setTimeout } from "node:timers/promises";
-import { chromium } from "playwright-core";
+import { launchBrowser } from "./browser.js";
 
 export const zyklus = join(process.env.ZYKLUS_BUILD, "zyklus");
 const PATIENCE = 20_000;
@@ -15,10 +15,7 @@ const PATIENCE = 20_000;
 let browser;
 
 before(async () => {
-  const executablePath = process.env.PATH.split(delimiter)
-    .map((folder) => join(folder, "chromium"))
-    .find(existsSync);
-  browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
+  browser = await launchBrowser();
 });
 after(() => browser.close());
 
