@@ -80,3 +80,16 @@ bool is_among(const char *list, const char *name) {
             return true;
     return false;
 }
+
+bool utf8_shows(const char *shown, const char *text) {
+    for (int left = (int)strlen(text), length = 0; left > 0; text += length, left -= length) {
+        uint32_t character = 0;
+        length = utf8_decode(text, left, &character);
+        size_t size = length ? (size_t)length : 3;
+        if (strncmp(shown, length ? text : "\xEF\xBF\xBD", size) != 0)
+            return false;
+        shown += size;
+        length += !length;
+    }
+    return !*shown;
+}

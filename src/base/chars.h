@@ -35,6 +35,9 @@ int utf8_decode(const char *bytes, int available, uint32_t *character);
 // The number of characters in `length` bytes.
 int utf8_count(const char *bytes, int length);
 
+// Whether `shown` is `text` with U+FFFD for each byte that is no UTF-8, as users get to see it.
+bool utf8_shows(const char *shown, const char *text);
+
 // A copy in capitals, for names whose letter case is free. Covers ASCII and Latin-1.
 char *fold_case(arena *memory, const char *text, int length);
 

@@ -12,7 +12,8 @@ typedef struct {
 } placed_action;
 
 typedef struct {
-    VEC(const network *) inputs;
+    const network *condition;
+    VEC(const network *) inputs; // that, and those of a box's further pins
     string_vec pin_names;
     VEC(placed_action) actions;
     int network_width, action_width, height;
@@ -71,8 +72,9 @@ static void place_box(const sketch *page, const ir_box *box, placed_rung *rung,
 static placed_rung place(const sketch *page, const ir_rung *rung) {
     const usage *all = page->all;
     placed_rung self = {.action_width = LEAST_ACTION_WIDTH};
-    PUSH(all->memory, &self.inputs, network_of(page, rung->condition));
-    int actions_height = self.inputs.items[0]->exit;
+    self.condition = network_of(page, rung->condition);
+    PUSH(all->memory, &self.inputs, self.condition);
+    int actions_height = self.condition->exit;
     for (int i = 0; i < rung->actions.count; i++) {
         const ir_action *action = &rung->actions.items[i];
         placed_action item = {action, .height = ROW_HEIGHT};
@@ -144,8 +146,7 @@ static void draw_actions(const sketch *page, const placed_rung *self, int node, 
         if (item->action->kind == IR_BOX) {
             draw_wire(page, power, "M%d %dh%d", node, wire, STUB);
             draw_box(page, item, node, wire, self->action_width,
-                     self->inputs.count > 1 ? self->height - self->inputs.items[0]->exit
-                                            : item->height);
+                     self->inputs.count > 1 ? self->height - self->condition->exit : item->height);
         } else {
             draw_coil(page, item, node, wire, self->action_width, power,
                       item->action->negated ? opposite : power);
@@ -161,8 +162,8 @@ static void draw_actions(const sketch *page, const placed_rung *self, int node, 
 static void draw_rung(const sketch *page, const placed_rung *self, int top, int right) {
     int node = right - self->action_width;
     int rail = gauge_of(page, GAUGE_RAIL, NULL);
-    int power = network_draw(page, self->inputs.items[0], RAIL, top, node, rail);
-    draw_actions(page, self, node, top + WIRE_LEVEL + self->inputs.items[0]->exit, power,
+    int power = network_draw(page, self->condition, RAIL, top, node, rail);
+    draw_actions(page, self, node, top + WIRE_LEVEL + self->condition->exit, power,
                  gauge_but_not(page, rail, power));
     for (int i = 0, y = top; i < self->inputs.count; y += self->inputs.items[i++]->height) {
         if (i > 0)

@@ -105,7 +105,7 @@ bool sentences_of(const workbench *bench, request *call, int_vec *list) {
 const span *part_named(const workbench *bench, arena *memory, const char *name) {
     const span_list *parts = &program_of(bench)->parts;
     for (int i = 0; i < parts->count; i++)
-        if (strcmp(file_name_of(bench, memory, parts->items[i].file->path), name) == 0)
+        if (utf8_shows(name, file_name_of(bench, memory, parts->items[i].file->path)))
             return &parts->items[i];
     return NULL;
 }

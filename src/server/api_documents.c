@@ -15,7 +15,7 @@ static const source *made_text(const workbench *bench, arena *memory, const char
     for (int i = 0;
          i < parts->count && (!bench->files || image_is_meant(bench->files->program, &options));
          i++)
-        if (strcmp(file_name_of(bench, memory, parts->items[i].file->path), name) == 0)
+        if (utf8_shows(name, file_name_of(bench, memory, parts->items[i].file->path)))
             return span_as_typed(parts->items[i]).file;
     return NULL;
 }
@@ -40,7 +40,7 @@ void api_project(workbench *bench, request *call) {
         program = path_name(files ? files->program : program_of(bench)->path);
     REPLY(call, "{folder: %s, program: %s, dialect: %s, documents: [", files ? files->folder : NULL,
           program, bench->latest ? bench->latest->result.dialect : NULL);
-    for (int i = 0; files && i < files->count; i++) {
+    for (int i = 0; files && bench->latest && i < files->count; i++) {
         const document *item = files->documents[i];
         const char *kind = kind_of(bench, call->memory, item);
         REPLY(call,
@@ -63,6 +63,9 @@ void api_project(workbench *bench, request *call) {
 static document *named_document(const workbench *bench, request *call) {
     const char *name = text_of(call, "name", REQUIRED_TEXT);
     document *item = bench->files && !call->refusal ? project_find(bench->files, name) : NULL;
+    for (int i = 0; bench->files && !call->refusal && !item && i < bench->files->count; i++)
+        if (utf8_shows(name, bench->files->documents[i]->name)) // a name from DOS
+            item = bench->files->documents[i];
     if (!item)
         refuse(call, HTTP_NOT_FOUND, "document", "the program has no file %.200s", name);
     return item;

@@ -218,8 +218,9 @@ void http_serve(http_server *self, int milliseconds) {
 }
 
 void http_close(http_server *self) {
-    streams_end(&self->streams);
-    MHD_run(self->daemon);
-    streams_end(&self->streams);
+    while (self->streams.count > 0) {
+        streams_end(&self->streams);
+        MHD_run(self->daemon);
+    }
     MHD_stop_daemon(self->daemon);
 }

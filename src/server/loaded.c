@@ -89,8 +89,12 @@ static void load(void *context) {
 static loaded_program *finish(loading job, const ir_program *program) {
     if (!(job.result = calloc(1, sizeof *job.result)))
         return NULL;
-    if (program)
-        job.result->result = (load_result){LOAD_OK, program, program->dialect, program->parts};
+    if (program) {
+        ir_program *own = &job.result->borrowed;
+        *own = *program;
+        own->memory = &job.result->memory;
+        job.result->result = (load_result){LOAD_OK, own, own->dialect, own->parts};
+    }
     if (arena_guard(&job.result->memory, load, &job))
         return job.result;
     loaded_free(job.result);

@@ -11,6 +11,7 @@ typedef struct {
     diagnostics found;
     load_result result;
     int revision;
+    ir_program borrowed; // a live program, with this memory in place of another thread's
 
     // These need `result.program`.
     bool is_runnable;

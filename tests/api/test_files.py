@@ -102,6 +102,14 @@ class Files(Workbench):
         self.assertEqual(Path("a.kuax").read_bytes(), old.decode("cp850").encode() + b"NOP\r\n")
         self.assertEqual(Path("a.kuax.orig").read_bytes(), old)
 
+    def test_a_name_that_is_no_utf8(self):
+        api = self.simulate(LISTING, os.fsdecode(b"T\x9aR.KUAX"))
+        name = api.get("project")["program"]
+        api.edit(name, lambda text: text + "L I00.01\n= O00.01\n")
+        self.assertEqual(len(api.get("listing", file=name)["sentences"]), 2)
+        api.post("save")
+        self.assertEqual(os.listdir(b"."), [b"T\x9aR.KUAX"])
+
     def test_a_failed_save_leaves_the_file_and_the_draft(self):
         api = self.simulate(LISTING)
         resource.prlimit(api.process.process.pid, resource.RLIMIT_FSIZE, (4000, 4000))

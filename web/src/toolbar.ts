@@ -2,6 +2,7 @@
 import { download, quit, runOrStop, showHelp, speed, steer, step } from "./actions";
 import { fillOnChange, h, icon, setAttribute, setText } from "./dom";
 import { save } from "./editor/documents";
+import { downloadText } from "./editor/editor";
 import { baseName, capitalized, clock, counted, duration } from "./format";
 import { showOpenDialog } from "./open";
 import { canAct, connection, isLive, program, project, status } from "./state";
@@ -15,6 +16,7 @@ function downloads(): MenuItem[] {
     ["Migration report", () => download("report")],
   ];
   return [
+    ["The file in the editor", downloadText],
     ["Dossier", () => download("dossier")],
     ["Cross-reference", () => download("xref")],
     ...(program.value?.dialect === "st" ? [] : translations),

@@ -13,7 +13,7 @@ import {
   type ViewUpdate,
 } from "@codemirror/view";
 import { get } from "../api";
-import { fillOnChange, h } from "../dom";
+import { fillOnChange, h, offerFile } from "../dom";
 import { baseName, capitalized } from "../format";
 import { markTab, tabList } from "../layout";
 import {
@@ -226,6 +226,12 @@ export function scrollEditorTo(place: Line): void {
         yMargin: 24,
       }),
     });
+}
+
+// A memory image is shown as a listing, which must not get the image's name.
+export function downloadText(): void {
+  const name = baseName(active?.name ?? "").replace(/\.(bin|hex)$/i, ".proci");
+  offerFile(new File([view.state.doc.toString()], name));
 }
 
 export const signalAtCursor = (): string | undefined =>
