@@ -64,6 +64,14 @@ static void start_rungs(reader *self, const replay *at) {
          sentence->rungs.items[self->end_rung].starts_at == at->stmt;)
         self->end_rung++;
     read_gauges(self->open, at->shadow, GAUGE_BEFORE, self->first_rung, self->end_rung);
+    bool goes_on = true;
+    for (int i = first; goes_on && i < sentence->rungs.count; i++) { // as in survey.c
+        const ir_rung *rung = &sentence->rungs.items[i];
+        const ir_action *last = &LAST(&rung->actions);
+        self->open->has_run[i] = i < self->end_rung || rung->starts_at->kind == IR_BREAK;
+        goes_on = self->open->has_run[i] &&
+                  !(ir_jumps(last) && machine_read(at->shadow, rung->condition) != last->negated);
+    }
 }
 
 static bool visit(void *context, const replay *at) {
@@ -76,8 +84,10 @@ static bool visit(void *context, const replay *at) {
         return true;
     item->first = item->first ? item->first : at->stmt;
     item->passed = PASSAGE_RAN;
-    if (item->first == at->stmt)
+    if (item->first == at->stmt) {
         read_everything(item, at->shadow);
+        memset(item->has_run, 0, (size_t)self->program->sentences.items[sentence].rungs.count);
+    }
     read_open_operands(item, at->shadow, at->stmt);
     start_rungs(self, at);
     return true;
@@ -101,7 +111,7 @@ static void combine_gauges(const sentence_reading *item) {
     for (int i = 0; i < item->gauges.count; i++) {
         const gauge *meter = &item->gauges.items[i];
         if (meter->kind == GAUGE_RAIL)
-            item->values[i] = item->passed == PASSAGE_RAN;
+            item->values[i] = item->has_run[meter->rung];
         else if (meter->kind > GAUGE_RAIL)
             item->values[i] = item->values[meter->first] &&
                               item->values[meter->second] == (meter->kind == GAUGE_BOTH);
@@ -115,6 +125,8 @@ void flow_read(arena *memory, replay *tracer, const scene *shown, const reading_
     for (int i = 0; i < readings->count; i++) {
         sentence_reading *item = self.by_sentence[readings->items[i].sentence] =
             &readings->items[i];
+        item->has_run =
+            NEW_ARRAY(memory, bool, program->sentences.items[item->sentence].rungs.count);
         prepare(memory, item);
         read_everything(item, tracer->shadow);
         if (shown->before && replay_has_code(tracer, item->sentence))

@@ -30,6 +30,7 @@ typedef struct {
     passage passed;
     int64_t *values; // by gauge
     const ir_stmt *first;
+    bool *has_run; // by rung
 } sentence_reading;
 
 typedef VEC(sentence_reading) reading_list;

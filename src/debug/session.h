@@ -61,9 +61,18 @@ void session_load(session *self, const action_list *script);
 
 void session_set_breakpoints(session *self, const breakpoint *items, int count);
 
-// Takes the actions of a session of another program, and runs as far as that had. If this takes
-// over `seconds`, it starts at time 0 with the same inputs instead, and returns false.
+// Takes the actions of a session of another program, and runs as far as that had, to the end of a
+// scan. If this takes over `seconds`, it starts at time 0 with the same inputs and forces instead,
+// and returns false.
 bool session_follow(session *self, const session *other, arena *scratch, double seconds);
+
+// For stepping.c. The first two return a breakpoint whose condition has come true, or NONE.
+int session_scan(session *self);
+int session_look_at_conditions(session *self);
+scene session_scene_ahead(const session *self, int64_t position); // the next scan, up to there
+void session_rewind(session *self); // to time 0, with the actions still to be played
+
+// stepping.c
 
 void session_run(session *self, double speed);
 void session_pause(session *self);

@@ -1,25 +1,36 @@
 #include "debug/survey.h"
 
 #include "engine/access.h"
-#include "ir/expr.h"
 
 typedef struct {
     rung_actions all;
     int *first; // by sentence, and one more
 } surveyor;
 
+static void take(rung_action *item, const replay *at) {
+    const ir_box *box = item->action->box;
+    item->position = at->position;
+    item->acts = machine_read(at->shadow, item->rung->condition) != item->action->negated;
+    for (int i = 0; box && i < box->pins.count; i++)
+        if (box->pins.items[i].target && box->pins.items[i].target->op == IR_LOAD &&
+            box->pins.items[i].target->arg[0])
+            item->offset = machine_read(at->shadow, box->pins.items[i].target->arg[0]);
+}
+
+// A jump without a condition may have no code left. It runs if what stands before it does not jump.
 static bool visit(void *context, const replay *at) {
     const surveyor *self = context;
     int sentence = replay_drawn_sentence(at);
     if (sentence == NONE)
         return true;
+    bool goes_on = false;
     for (int i = self->first[sentence]; i < self->first[sentence + 1]; i++) {
         rung_action *item = &self->all.items[i];
-        bool is_guess = item->position == NONE && item->rung->starts_at->kind == IR_BREAK;
-        if (item->rung->starts_at != at->stmt && !is_guess) // such a jump may have no code left
-            continue;
-        item->position = at->position;
-        item->acts = machine_read(at->shadow, item->rung->condition) != item->action->negated;
+        bool runs = item->rung->starts_at == at->stmt ||
+                    (goes_on && item->rung->starts_at->kind == IR_BREAK);
+        if (runs)
+            take(item, at);
+        goes_on = runs && !(ir_jumps(item->action) && item->acts);
     }
     return true;
 }
@@ -36,14 +47,13 @@ rung_actions survey_scan(arena *memory, replay *tracer, const scene *shown) {
                      (rung_action){sentence, rung, &rung->actions.items[k], .position = NONE});
         }
     }
-    memset(tracer->shadow->observed->writes, 0,
-           sizeof(last_write) * (size_t)program->signals.count);
     replay_run(tracer, shown, visit, &self);
     return self.all;
 }
 
 // The steps of a chain count as one operand, since entering one leaves another.
-static bool writes(const ir_program *program, const ir_action *action, int first, int cells) {
+static bool writes(const ir_program *program, const rung_action *item, int first, int cells) {
+    const ir_action *action = item->action;
     int signal = action->box ? action->box->signal : action->signal;
     if (signal >= first && signal < first + cells)
         return true;
@@ -52,8 +62,9 @@ static bool writes(const ir_program *program, const ir_action *action, int first
                ir_signal_at(program, first)->derived->arg[0]->subject;
     for (int i = 0; action->box && i < action->box->pins.count; i++) {
         const ir_expr *target = action->box->pins.items[i].target;
-        if (target && target->op == IR_LOAD && target->subject < first + cells &&
-            first < target->subject + ir_reach(target))
+        int64_t start = target ? target->subject + (target->arg[0] ? item->offset : 0) : 0;
+        if (target && target->op == IR_LOAD && start < first + cells &&
+            first < start + target->cells)
             return true;
     }
     return false;
@@ -72,7 +83,7 @@ rung_actions survey_writers(arena *memory, const ir_program *program, const rung
     rung_actions found = {0};
     for (int i = 0; i < all->count; i++) {
         rung_action item = all->items[i];
-        if (!writes(program, item.action, first, cells))
+        if (!writes(program, &item, first, cells))
             continue;
         PUSH(memory, &found, item);
         int place = found.count - 1;
@@ -85,22 +96,28 @@ rung_actions survey_writers(arena *memory, const ir_program *program, const rung
     return found;
 }
 
-static bool jumps_past(const rung_action *item, const ir_sentence *skipped) {
-    span to = item->action->leads_to;
-    return (item->action->kind == IR_JUMP_COIL || to.file) && item->position != NONE &&
-           item->acts && item->sentence->drawn_for == skipped->drawn_for &&
-           item->sentence < skipped && (!to.file || to.start > skipped->at.start);
+const rung_action *survey_jump_past(const rung_actions *all, const ir_sentence *sentence, span at,
+                                    bool taken, const rung_action *before) {
+    for (int i = (before ? (int)(before - all->items) : all->count) - 1; i >= 0; i--) {
+        const rung_action *item = &all->items[i];
+        span to = item->action->leads_to;
+        if (ir_jumps(item->action) && item->position != NONE && item->acts == taken &&
+            item->sentence->drawn_for == sentence->drawn_for && item->action->at.start < at.start &&
+            (!to.file || to.start > at.start))
+            return item;
+    }
+    return NULL;
 }
 
-const rung_action *survey_bypass(const rung_actions *all, const ir_sentence *skipped) {
+const rung_action *survey_missed_call(const rung_actions *all, const ir_sentence *sentence) {
     const rung_action *call = NULL;
-    for (int i = all->count - 1; i >= 0; i--) {
+    for (int i = 0; i < all->count && sentence->drawn_for; i++) {
         const rung_action *item = &all->items[i];
-        if (jumps_past(item, skipped))
-            return item;
-        if (item->action->box && skipped->drawn_for &&
-            item->action->box->note == skipped->drawn_for->name)
-            call = item;
+        if (!item->action->box || item->action->box->note != sentence->drawn_for->name)
+            continue;
+        if (item->position != NONE && item->acts)
+            return NULL;
+        call = call ? call : item;
     }
-    return call && (call->position == NONE || !call->acts) ? call : NULL;
+    return call;
 }

@@ -11,13 +11,13 @@ typedef struct {
     const ir_rung *rung;
     const ir_action *action;
     int64_t position; // in the scan; NONE if it did not run
+    int64_t offset;   // by which its target was moved
     bool acts;        // its condition held, or did not if the action is negated
 } rung_action;
 
 typedef VEC(rung_action) rung_actions;
 
-// All of the program, in the order of its sentences. The tracer's shadow then tells who wrote what
-// in this scan.
+// All of the program, in the order of its sentences.
 rung_actions survey_scan(arena *memory, replay *tracer, const scene *shown);
 
 // Those that can write one of `cells` signals from `first` on. The one that ran last before
@@ -26,7 +26,12 @@ rung_actions survey_scan(arena *memory, replay *tracer, const scene *shown);
 rung_actions survey_writers(arena *memory, const ir_program *program, const rung_actions *all,
                             int first, int cells, int64_t position);
 
-// The jump that led past a sentence, or the call that would have led to it. NULL if none is known.
-const rung_action *survey_bypass(const rung_actions *all, const ir_sentence *skipped);
+// The last jump, before `before` unless that is NULL, that ran and leads past the place `at` of a
+// sentence. It was `taken`, or else not. NULL if there is none.
+const rung_action *survey_jump_past(const rung_actions *all, const ir_sentence *sentence, span at,
+                                    bool taken, const rung_action *before);
+
+// The call that would have led to a sentence, but did not; or NULL.
+const rung_action *survey_missed_call(const rung_actions *all, const ir_sentence *sentence);
 
 #endif

@@ -5,13 +5,14 @@
 #include "base/chars.h"
 #include "base/process.h"
 #include "engine/access.h"
+#include "engine/skip.h"
 #include "ir/expr.h"
 
 #include <inttypes.h>
 
 // An output that changes more often between two actions, such as a flashing lamp, is expected only
 // at the end.
-enum { MOST_CHANGES = 6, MOST_IN_A_LINE = 8, SECONDS_ALLOWED = 10, LONGEST = 4 * MEBIBYTE };
+enum { MOST_CHANGES = 6, MOST_IN_A_LINE = 8, SECONDS_ALLOWED = 2, LONGEST = 4 * MEBIBYTE };
 
 typedef struct {
     const char *name;
@@ -24,6 +25,7 @@ typedef struct {
 typedef struct {
     buffer *out;
     moment *now;
+    skipper *skip;
     VEC(output) outputs;
     int64_t said;      // scans that the steps so far have run, or will as soon as another follows
     bool knows_stop;   // it has expected the controller to stop
@@ -158,8 +160,20 @@ static const char *write_action(writer *self, const action *item) {
     return NULL;
 }
 
-static void write_scan(writer *self) {
-    moment_scan(self->now);
+// The next scan before number `end` that can change something.
+static void run_scan(const writer *self, int64_t end) {
+    moment *now = self->now;
+    if (now->unseen || now->forces.count > 0) {
+        moment_scan(now);
+        skipper_disturb(self->skip);
+        return;
+    }
+    now->done += skipper_skip(self->skip, end - now->done - 1);
+    skipper_scan(self->skip, now->done++ * now->controller.program->cycle);
+}
+
+static void write_scan(writer *self, int64_t end) {
+    run_scan(self, end);
     if (!self->knows_stop && self->now->controller.stop.code) {
         self->knows_stop = true;
         int64_t scans = self->now->done - self->said;
@@ -173,19 +187,22 @@ static void write_scan(writer *self) {
 const char *transcript_write(const session *run, buffer *out) {
     writer self = {out, moment_create(out->memory, &run->initial->controller), .said = 1};
     moment_copy(self.now, run->initial);
+    self.skip = skipper_create(out->memory, &self.now->controller);
     find_outputs(&self);
     if (run->now->done == 0 || self.outputs.count == 0)
         return run->now->done ? "the program writes nothing that could be expected"
                               : "no scan has run so far";
     double deadline = wall_clock() + SECONDS_ALLOWED;
-    for (int next = 0; self.now->done < run->now->done; write_scan(&self)) {
+    for (int next = 0; self.now->done < run->now->done;) {
         for (; next < run->actions.count && run->actions.items[next].scan == self.now->done;
              next++) {
             const char *failure = write_action(&self, &run->actions.items[next]);
             if (failure)
                 return failure;
         }
-        if (out->length > LONGEST || (self.now->done % 64 == 0 && wall_clock() > deadline))
+        int64_t due = next < run->actions.count ? run->actions.items[next].scan : INT64_MAX;
+        write_scan(&self, due < run->now->done ? due : run->now->done);
+        if (out->length > LONGEST || wall_clock() > deadline)
             return "the run is too long; start it again, and do only what the scenario is about";
     }
     catch_up(&self, true);

@@ -16,9 +16,26 @@ int forces_find(const force_list *self, const ir_expr *probe) {
     return NONE;
 }
 
-// Backwards, since a word and one of its bits can both be forced.
+static bool overlap(const ir_expr *one, const ir_expr *other) {
+    if (one->op == IR_LOAD && other->op == IR_LOAD)
+        return one->subject < other->subject + other->cells &&
+               other->subject < one->subject + one->cells;
+    const ir_expr *whole = one->op == IR_LOAD ? other : one;
+    for (int i = 0; i < 3 && whole->arg[i]; i++)
+        if (overlap(whole->arg[i], whole == one ? other : one))
+            return true;
+    return false;
+}
+
+int forces_overlapping(const force_list *self, const ir_expr *probe) {
+    for (int i = 0; i < self->count; i++)
+        if (overlap(self->items[i].probe, probe))
+            return i;
+    return NONE;
+}
+
 void forces_lift(force_list *self, machine *controller) {
-    for (int i = self->count - 1; i >= 0; i--) {
+    for (int i = 0; i < self->count; i++) {
         force *item = &self->items[i];
         if (item->is_pressed && item->role <= IR_OUTPUT)
             machine_write(controller, item->probe, item->beneath);
@@ -28,10 +45,11 @@ void forces_lift(force_list *self, machine *controller) {
 
 void forces_add(force_list *self, const ir_program *program, const ir_expr *probe, const char *name,
                 int64_t value) {
-    int index = forces_find(self, probe);
-    if (index == NONE && self->count == FORCE_LIMIT)
+    for (int index; (index = forces_overlapping(self, probe)) != NONE;)
+        forces_remove(self, index);
+    if (self->count == FORCE_LIMIT)
         return;
-    force *item = &self->items[index == NONE ? self->count++ : index];
+    force *item = &self->items[self->count++];
     *item = (force){probe, value, .role = probe_role(program, probe)};
     memcpy(item->name, name, strnlen(name, sizeof item->name - 1));
 }

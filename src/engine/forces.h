@@ -29,8 +29,12 @@ ir_role probe_role(const ir_program *program, const ir_expr *probe);
 // Its index, or NONE.
 int forces_find(const force_list *self, const ir_expr *probe);
 
+// Likewise, of the first that shares a cell with it, as a word does with its bits.
+int forces_overlapping(const force_list *self, const ir_expr *probe);
+
 // Gives inputs and outputs their own values back. Writes and events happen in that state, and so do
-// the next two. The first does nothing if the list is full.
+// the next two. The first replaces the forces that it overlaps, and does nothing if the list is
+// full.
 void forces_lift(force_list *self, machine *controller);
 void forces_add(force_list *self, const ir_program *program, const ir_expr *probe, const char *name,
                 int64_t value);

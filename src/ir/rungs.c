@@ -128,10 +128,16 @@ static int relation_to_last(const pass *self, const ir_sentence *sentence,
     return NONE;
 }
 
+// What follows a jump has a rung of its own, since it runs only if the jump is not taken.
 static void attach(const pass *self, const ir_stmt *stmt, const ir_expr *condition,
                    ir_action action) {
     ir_sentence *sentence = &self->program->sentences.items[stmt->sentence];
-    int relation = wired_pins(action.box) < 2 ? relation_to_last(self, sentence, condition) : NONE;
+    bool follows_jump =
+        sentence->rungs.count > 0 && ir_jumps(&LAST(&LAST(&sentence->rungs).actions));
+    int relation = wired_pins(action.box) < 2 && !follows_jump
+                       ? relation_to_last(self, sentence, condition)
+                       : NONE;
+    action.at = stmt->at;
     action.negated = relation == 1;
     if (relation == NONE) {
         action.negated = (action.kind == IR_COIL || action.kind == IR_JUMP_COIL) &&

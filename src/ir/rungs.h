@@ -41,7 +41,12 @@ typedef struct {
     span leads_to; // of a jump, or a box that jumps; nowhere for the end of the scan
     const ir_box *box;
     const ir_stmt *drive; // of the box's timer, or NULL
+    span at;
 } ir_action;
+
+static inline bool ir_jumps(const ir_action *action) {
+    return action->kind == IR_JUMP_COIL || action->leads_to.file;
+}
 
 // The condition is that of a box's first wired pin. A box with several is its rung's only action.
 typedef struct ir_rung {

@@ -9,7 +9,7 @@
 typedef enum {
     GAUGE_BEFORE, // `value`, as its rung sees it
     GAUGE_AFTER,  // `value`, as its rung leaves it
-    GAUGE_RAIL,   // 1 if the sentence has run
+    GAUGE_RAIL,   // 1 if its rung has run
     GAUGE_BOTH,   // two earlier gauges are 1
     GAUGE_BUT_NOT // the first of them is 1, and the second 0
 } gauge_kind;

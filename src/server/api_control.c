@@ -29,7 +29,11 @@ void api_write(workbench *bench, request *call) {
     bool settles = flag_of(call, "after_scan");
     if (!read_write(bench, call, call->parameters, &item))
         return;
-    if (settles && !bench->plant)
+    if (probe_role(program_of(bench), item.target.probe.value) == IR_OUTPUT &&
+        workbench_scene(bench, NULL).now->controller.stop.code)
+        refuse(call, HTTP_CONFLICT, "stopped",
+               "the outputs stay off while the controller is stopped");
+    if (settles && !bench->plant && !call->refusal)
         session_settle(bench->shown->run);
     act(bench, call, item);
 }
@@ -51,7 +55,12 @@ void api_force(workbench *bench, request *call) {
         refuse(call, HTTP_BAD_REQUEST, "limit",
                "the name of a forced operand has at most %zu bytes",
                sizeof forces->items->name - 1);
-    if (forces->count == FORCE_LIMIT && forces_find(forces, probe.value) == NONE)
+    int other = forces_overlapping(forces, probe.value);
+    if (other != forces_find(forces, probe.value))
+        refuse(call, HTTP_CONFLICT, "force",
+               "%s shares its memory with %s, which is forced; release that first",
+               item.target.name, forces->items[other].name);
+    if (forces->count == FORCE_LIMIT && other == NONE)
         refuse(call, HTTP_CONFLICT, "limit", "at most %d operands can be forced", FORCE_LIMIT);
     act(bench, call, item);
 }

@@ -172,13 +172,19 @@ void api_record(workbench *bench, request *call) {
     const char *head = *old ? arena_format(memory, "%s\n", old)
                             : arena_format(memory, "program %s\n\n",
                                            path_name(program_of(bench)->parts.items[0].file->path));
-    const char *cycle =
+    const char *setting =
         project_options(files).cycle
             ? arena_format(memory, "  @cycle %s\n", duration_text(program_of(bench)->cycle).text)
             : "";
+    load_options options = project_options(files);
+    if (options.setup_path || options.symbols_path)
+        setting = arena_format(
+            memory,
+            "%s  ; `zyklus test` needs the same --setup or --symbols as the workbench had.\n",
+            setting);
     document_set_text(
         files, memory, item,
-        arena_format(memory, "%sscenario %s\n%s%s", head, name, cycle, buffer_text(&steps)));
+        arena_format(memory, "%sscenario %s\n%s%s", head, name, setting, buffer_text(&steps)));
     item->is_used = true;
     int line = 1;
     for (const char *at = head; *at; at++)

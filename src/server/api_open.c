@@ -171,15 +171,24 @@ static void add_files(workbench *bench, request *call, const char *folder,
         }
         document_set_bytes(bench->files, memory, item, list->items[i].content);
         item->is_edited = list->items[i].is_typed;
+        item->is_replaced = true;
     }
     workbench_reload(bench, memory, is_same);
     for (int i = 0; i < list->count; i++) {
         const char *name = list->items[i].name;
         const document *item =
             project_find(bench->files, arena_format(memory, "%s/%s", folder, name));
-        if (item && !item->is_used && has_extension(memory, name, " .CSV "))
+        if (!item || item->is_used)
+            continue;
+        if (has_extension(memory, name, " .CSV "))
             setup_add_line(bench, call,
                            arena_format(memory, "@symbols %s", setup_quoted(memory, name)));
+        else if (has_extension(memory, name, " .SETUP "))
+            workbench_notice(bench,
+                             "%s has no effect: the set-up of this program is called %s.setup.",
+                             name, path_name(project_stem(bench->files, memory)));
+        else if (bench->latest->result.status != LOAD_REFUSED)
+            workbench_notice(bench, "%s is no part of this program, so it has no effect.", name);
     }
 }
 

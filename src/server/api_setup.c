@@ -114,10 +114,18 @@ static void try_text(workbench *bench, request *call, document *item, const char
 void api_name(workbench *bench, request *call) {
     arena *memory = call->memory;
     const char *symbol = text_of(call, "symbol", REQUIRED_TEXT);
-    const char *comment = text_of(call, "comment", "");
+    const char *comment = text_of(call, "comment", NULL);
     named_probe target;
     if (!signal_of(bench, call, call->parameters, &target))
         return;
+    const usage *all = &bench->shown->all;
+    const ir_symbol *known = all->symbols[target.probe.signal];
+    comment = comment                                   ? comment
+              : usage_comment(all, target.probe.signal) ? usage_comment(all, target.probe.signal)
+                                                        : "";
+    if (known && known->is_printed && strcasecmp(known->name, symbol) != 0)
+        refuse(call, HTTP_CONFLICT, "symbol",
+               "the listing has the name %s beside this address; change it there", known->name);
     if (!is_symbol(symbol))
         refuse(call, HTTP_BAD_REQUEST, "symbol",
                "a symbol is a letter, then letters, digits or `_`");

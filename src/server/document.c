@@ -88,7 +88,7 @@ const char *document_read(project *owner, arena *memory, document *self) {
         return failure ? failure : strerror(ENOENT);
     replace(memory, &self->saved, content);
     document_set_bytes(owner, memory, self, content);
-    self->is_edited = self->has_conflict = false;
+    self->is_edited = self->is_replaced = self->has_conflict = false;
     return NULL;
 }
 
@@ -136,14 +136,15 @@ const char *document_save(project *owner, arena *memory, document *self, bool ov
         return "it has changed on the disk since it was read";
     const char *text = text_of(memory, old);
     bool loses = old.bytes && !is_same(old, self->draft) &&
-                 (self->has_conflict || !text || !is_same(old, encoded(memory, text, old)));
+                 (self->has_conflict || self->is_replaced || !text ||
+                  !is_same(old, encoded(memory, text, old)));
     make_folders(memory, self->path);
     if ((loses && (failure = write_beside(memory, self, ".orig", old, kept))) ||
         (failure = file_write(memory, self->path, self->draft)))
         return failure;
     replace(memory, &self->saved, self->draft);
     stat(self->path, &self->stamp);
-    self->is_edited = self->has_conflict = false;
+    self->is_edited = self->is_replaced = self->has_conflict = false;
     return NULL;
 }
 

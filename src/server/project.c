@@ -45,11 +45,22 @@ static bool is_open_to_view(const char *folder, const char *path) {
     return rest && rest[0] != '.' && !strstr(rest, "/.");
 }
 
+// FOLDER.setup belongs to a program that is the whole folder.
+static bool is_setup_of_folder(const project *self, const char *path) {
+    size_t stem = (size_t)(path_extension(path) - path);
+    const char *rest = within(self->folder, self->program);
+    return rest && (!*rest || (!strchr(rest, '/') && load_is_main_part(rest))) && *self->program &&
+           strcasecmp(path + stem, ".setup") == 0 && strncmp(path, self->folder, stem) == 0 &&
+           (!self->folder[stem] || self->folder + stem == path_extension(self->folder));
+}
+
 // A link may lead out, so the nearest part of the path that exists must really lie within.
 const char *project_refusal(const project *self, const char *path) {
     for (int i = 0; i < COUNT_OF(self->named); i++)
         if (*path && strcmp(self->named[i], path) == 0)
             return NULL;
+    if (is_setup_of_folder(self, path))
+        return NULL;
     char part[PATH_MAX];
     char real[PATH_MAX];
     snprintf(part, sizeof part, "%s", path);

@@ -22,6 +22,7 @@ typedef struct {
     int revision;
     bool is_used;      // by the latest load
     bool is_edited;    // here, as against merely brought in
+    bool is_replaced;  // by a file that was brought in
     bool has_conflict; // the file has changed under a draft
 } document;
 

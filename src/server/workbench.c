@@ -43,7 +43,7 @@ static void take_over(workbench *self, arena *memory, loaded_program *next) {
             session_run(next->run, 1);
     } else if (!session_follow(next->run, old->run, memory, FOLLOW_SECONDS)) {
         workbench_notice(self, "The run was too long to play again with the change, so it starts "
-                               "anew with the same inputs.");
+                               "anew with the same inputs and forces.");
     }
     loaded_free(self->shown);
     self->shown = next;

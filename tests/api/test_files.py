@@ -165,6 +165,25 @@ class Files(Workbench):
         wider = self.ui("project/a.kuax", "--project", ".")
         self.assertEqual(wider.get("operand", signal="I00.00")["symbol"], "OUTSIDE")
 
+    def test_the_setup_beside_a_folder_belongs_to_it(self):
+        Path("line").mkdir()
+        Path("line/ORG.ORG").write_text(LISTING)
+        Path("line.setup").write_text("@cycle 50ms\n")
+        for path in ("line", "line/ORG.ORG"):
+            api = self.ui(path)
+            self.assertEqual(api.get("program")["cycle_ms"], 50)
+        api.post("name", signal="O00.00", symbol="LAMP")
+        api.post("save")
+        self.assertEqual(Path("line.setup").read_text(), "@cycle 50ms\n@symbol O00.00 = LAMP\n")
+
+    def test_a_dropped_file_loses_none_and_says_if_it_has_no_effect(self):
+        Path("a.setup").write_text("@cycle 50ms\n")
+        api = self.simulate(LISTING)
+        status = api.post("open", files=[upload("a.setup", b"@cycle 20ms"), upload("b.setup", b"")])
+        self.assertRegex(status["notice"]["text"], "b.setup has no effect.* a.setup")
+        api.post("save")
+        self.assertEqual(Path("a.setup.orig").read_text(), "@cycle 50ms\n")
+
     def test_the_home_folder_is_not_the_project(self):
         api = self.ui(env={**os.environ, "HOME": os.getcwd()})
         api.post("open", example="lift")
@@ -196,7 +215,9 @@ class Files(Workbench):
         api.edit("a.setup", lambda text: text.replace("\n", " ; checked\n"))
         api.post("name", signal="DOOR", symbol="GATE")
         api.post("save")
-        self.assertEqual(Path("a.setup").read_text(), "@symbol I00.00 = GATE ; checked\n")
+        self.assertEqual(
+            Path("a.setup").read_text(), '@symbol I00.00 = GATE "say ""x""; <b>" ; checked\n'
+        )
         self.assertEqual(Path("a.kuax").read_text(), LISTING)
         api.refuses(409, "already names", "POST name", signal="O00.00", symbol="gate")
         api.refuses(400, "a symbol is", "POST name", signal="O00.00", symbol="A;B")

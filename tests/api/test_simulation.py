@@ -91,6 +91,67 @@ class Simulation(Workbench):
         self.assertIn("this line sets it", str(api.get("why", signal="lamp")))
         self.assertNotIn("once", api.get("ladder")["sentences"][-1]["svg"])
 
+    def test_why_names_the_true_writer(self):
+        resets = "".join(f"L I01.0{index}\nR MOTOR\n" for index in range(8))
+        for listing, text in (
+            ("L START\n= MOTOR\nL 1\n= BM00.00\nL HALT\n= O00.00[BM00.00]\n", "switches it on"),
+            (f"L START\nS MOTOR\n{resets}", "2 more lines"),
+            (
+                "L START\n= FLAG\nJPP S\n=0 FLAG\nJPP S\n@module S.PRO\nL FLAG\nS MOTOR\n",
+                "has written",
+            ),
+            ("L START\nJPC END\nL HALT\nEND = MOTOR\n", "switches it on"),
+            ("L START\nJPCN END\n=1 MOTOR\nEND NOP\n", "does not jump past it"),
+            ("L START\n= MOTOR\nO_OFF\n", "keeps all outputs off"),
+            ("L START\n= FLAG\nL FLAG\n= MOTOR\n", "switches it on"),
+        ):
+            api = self.simulate(listing + SYMBOLS)
+            api.write(START=1)
+            if "O_OFF" not in listing:
+                api.post("force", signal="FLAG", value=0)
+            api.scan()
+            reason = api.get("why", signal="MOTOR")
+            self.assertEqual(leaves(reason).get("START"), 1, (listing, reason))
+            self.assertIn(text, str(reason))
+
+    def test_a_coil_behind_a_jump_in_its_own_sentence(self):
+        api = self.simulate("!E 62,00 = PE = A 62,00\n!PE\n", "a.ac31")
+        api.write(**{"E62.00": 1})
+        api.scan()
+        coil = re.findall(r'class="f" data-on="(\d+)"', api.get("ladder")["sentences"][0]["svg"])[
+            -1
+        ]
+        self.assertEqual(api.get("flow")["sentences"][0]["gauges"][int(coil)], 0)
+        self.assertIn("jumps past it", str(api.get("why", signal="A62.00")))
+
+    def test_a_sentence_that_only_loads_is_seen_to_run(self):
+        api = self.simulate("L START\nJPC END\nL HALT\nEND = MOTOR\n" + SYMBOLS)
+        for start, passage in ((0, "ran"), (1, "skipped")):
+            api.write(START=start)
+            api.scan()
+            self.assertEqual(api.get("flow")["sentences"][1]["passage"], passage)
+
+    def test_a_condition_that_is_made_true_during_a_pause(self):
+        api = self.simulate(HOLD)
+        api.put("breakpoints", breakpoints=[{"condition": "DOOR"}])
+        api.scan()
+        api.write(DOOR=1)
+        api.post("run")
+        self.assertEqual(api.halt()["scans"], 2)
+
+    def test_an_edit_keeps_forces_and_actions_of_every_kind(self):
+        api = self.simulate(HOLD)
+        api.post("replay", scans=2, writes=[{"scan": 9, "signal": "DOOR", "value": 1}])
+        api.edit("a.kuax", lambda text: text + ";")
+        self.assertEqual(api.post("step", unit="sentence")["recorded_ahead"], 1)
+        api.post("force", signal="START", value=1)
+        api.edit("a.kuax", lambda text: text + ";")
+        api.post("seek", scans=500)
+        api.halt()
+        api.edit("a.kuax", lambda text: "LOOP INCD BM00.00\nLD BM00.00\nCMPD 0\nJP<> LOOP\n" + text)
+        api.scan()
+        self.assertEqual(api.values("START", "MOTOR"), [1, 1])
+
     def test_breakpoints(self):
         api = self.simulate(HOLD + "@module WATCH.TRG\nL MOTOR\nA DOOR\n")
         api.put("breakpoints", breakpoints=[{"file": "a.kuax", "line": 6, "condition": "MOTOR"}])
@@ -131,6 +192,7 @@ class Simulation(Workbench):
         self.assertEqual(len(api.scan(2)["forced"]), 2)
         self.assertEqual(api.values("MOTOR", "LAMP", "HALT"), [1, 0, 1])
         self.assertEqual(api.get("why", signal="MOTOR")["text"], "it is forced")
+        api.refuses(409, "shares its memory with O00.00", "POST force", signal="O00.00:W", value=1)
         api.refuses(409, "MOTOR was forced", "POST record", name="x")
         self.assertEqual(api.post("release")["forced"], [])
         self.assertEqual(api.values("MOTOR", "HALT"), [0, 0])
@@ -148,6 +210,7 @@ class Simulation(Workbench):
         self.assertIn("watchdog", api.scan()["stop"]["message"])
         self.assertEqual(api.values("LAMP", "MOTOR"), [0, 0])
         api.refuses(409, "has stopped", "POST run")
+        api.refuses(409, "stay off", "POST write", signal="LAMP", value=1)
         self.assertEqual(api.post("event", name="Power Cycle")["state"], "paused")
         self.assertEqual(api.values("R00.00", "FLAG", "DOOR"), [1, 0, 1])
         api.write(DOOR=0)

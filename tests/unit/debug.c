@@ -65,6 +65,8 @@ static void assert_same_state(const machine *one, const machine *other) {
 
 // A coil is checked where the engine says that its sentence was the last to write the operand.
 static void check_coils(const trial *self, const scene *shown) {
+    memset(self->run->tracer->shadow->observed->writes, 0,
+           sizeof(last_write) * self->program->signals.count);
     rung_actions all = survey_scan(test_memory(), self->run->tracer, shown);
     assert_same_state(self->run->tracer->shadow, &shown->now->controller);
     for (int i = 0; i < all.count; i++) {

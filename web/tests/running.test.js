@@ -29,7 +29,7 @@ scenario("the press is started, asked why, forced, and recorded as a scenario", 
   await it.lamp("LAMP_READY", "on");
   await it.pane("Panel").getByRole("button", { name: "RAM_DOWN" }).click();
   await it.see("The inputs behind it: LEFT_HAND is 0, RIGHT_HAND is 0.");
-  await it.pane("Operand").getByRole("button", { name: "line 47" }).click();
+  await it.pane("Operand").getByRole("button", { name: "line 47" }).last().click();
   await it.see("RAM_DOWN", it.editor.locator(".cm-activeLine"));
   await it.click("Pause");
 

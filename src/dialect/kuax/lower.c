@@ -1,6 +1,8 @@
 // Modules become routines: their jumps, calls and special commands.
 #include "dialect/kuax/lower.h"
+
 #include "base/buffer.h"
+#include "ir/walk.h"
 
 enum { LONGEST_WAIT = 6, MODULE_TIME = 7 }; // in 10 ms
 
@@ -28,6 +30,20 @@ static const ir_expr *condition_of(kuax_lowering *self, const kuax_command *comm
             holds = ir_or(program, holds, kuax_get(self, ACC_ZERO));
     }
     return ir_not_if(program, command->negated, holds);
+}
+
+// For a sentence that only loads, saving the registers is all its work, so that counts as its own.
+static void hand_result_to_label(kuax_lowering *self) {
+    const ir_body *body = self->out.body;
+    int first = body->count;
+    bool has_worked = false;
+    for (int i = first - 1; i >= 0 && body->items[i]->sentence == self->out.sentence; i--)
+        has_worked |=
+            ir_assigned_signal(body->items[i]) == NONE ||
+            ir_signal_at(self->program, body->items[i]->target->subject)->role != IR_SCRATCH;
+    kuax_save_registers(self);
+    for (int i = first; i < body->count && !has_worked; i++)
+        body->items[i]->sentence = self->out.sentence;
 }
 
 static int lower_module(kuax_shared *shared, const kuax_module *module, const char *name,
@@ -183,6 +199,8 @@ static int lower_module(kuax_shared *shared, const kuax_module *module, const ch
         labels[i] = module->lines.items[i].is_target ? ir_new_label(program) : NONE;
     for (int i = 0; i < module->lines.count && !diagnostics_are_full(self.found); i++) {
         const kuax_line *line = &module->lines.items[i];
+        if (line->is_target)
+            hand_result_to_label(&self);
         self.out.at = line->at;
         self.out.sentence = line->sentence;
         self.out.conditional = !always || line->conditional;
