@@ -45,15 +45,20 @@ static void say(const char *text) {
     fputc('\n', stderr);
 }
 
+// An edit to a program that was never saved is of use only with its other files.
 static void rescue_drafts(arena *memory, const project *files) {
-    for (int i = 0; i < files->count; i++) {
+    bool has_edits = false;
+    for (int i = 0; i < files->count; i++)
+        has_edits |= files->documents[i]->is_edited;
+    for (int i = 0; has_edits && i < files->count; i++) {
         const document *item = files->documents[i];
         const char *kept = NULL;
-        const char *failure = item->is_edited ? document_rescue(files, memory, item, &kept) : NULL;
-        if (item->is_edited)
-            say(failure ? arena_format(memory, "zyklus: cannot keep the unsaved changes to %s: %s",
-                                       item->name, failure)
-                        : arena_format(memory, "The unsaved changes are kept as %s", kept));
+        if (!item->is_edited && item->saved.bytes)
+            continue;
+        const char *failure = document_rescue(files, memory, item, &kept);
+        say(failure ? arena_format(memory, "zyklus: cannot keep the unsaved changes to %s: %s",
+                                   item->name, failure)
+                    : arena_format(memory, "What was not saved is kept as %s", kept));
     }
 }
 

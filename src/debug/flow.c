@@ -136,6 +136,13 @@ void flow_read(arena *memory, replay *tracer, const scene *shown, const reading_
         replay_run(tracer, shown, visit, &self);
         close_sentence(&self, tracer->shadow);
     }
-    for (int i = 0; i < readings->count; i++)
-        combine_gauges(&readings->items[i]);
+    for (int i = 0; i < readings->count; i++) {
+        sentence_reading *item = &readings->items[i];
+        const ir_sentence *sentence = &program->sentences.items[item->sentence];
+        if (item->passed == PASSAGE_AHEAD &&
+            sentence->drawn_for == program->routines.items[tracer->routine] &&
+            sentence->at.end <= tracer->stmt->at.start && item->sentence != tracer->stmt->sentence)
+            item->passed = PASSAGE_SKIPPED;
+        combine_gauges(item);
+    }
 }

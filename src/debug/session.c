@@ -2,7 +2,7 @@
 
 #include "base/process.h"
 #include "engine/access.h"
-#include "ir/expr.h"
+#include "ir/compare.h"
 
 enum { HISTORY_ENTRIES = 1 << 21 };
 
@@ -189,6 +189,23 @@ static bool take_action(session *self, arena *scratch, action item) {
     return true;
 }
 
+// Not after a stop, which points into the old program. The history is not taken.
+static bool take_state(session *self, const session *other, arena *scratch) {
+    if (other->now->controller.stop.code || self->actions.count != other->actions.count ||
+        !ir_same_logic(program_of(self), program_of(other)))
+        return false;
+    moment_copy(self->now, other->now);
+    for (force *item = self->now->forces.items;
+         item < self->now->forces.items + self->now->forces.count; item++) {
+        named_probe kept = {0};
+        probe_keep(self->probes, scratch, item->name, &kept);
+        item->probe = kept.probe.value;
+    }
+    history_restart(self->past, self->now);
+    self->position = other->position;
+    return true;
+}
+
 bool session_follow(session *self, const session *other, arena *scratch, double seconds) {
     double deadline = wall_clock() + seconds;
     int happened = 0;
@@ -202,7 +219,7 @@ bool session_follow(session *self, const session *other, arena *scratch, double 
     apply_due_actions(self);
     while (self->now->done < acting_scan(other) && wall_clock() < deadline)
         session_scan(self);
-    if (self->now->done == acting_scan(other))
+    if (self->now->done == acting_scan(other) || take_state(self, other, scratch))
         return true;
     keep_last_inputs(self, happened);
     for (int i = 0; i < other->now->forces.count; i++)

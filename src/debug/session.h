@@ -62,8 +62,8 @@ void session_load(session *self, const action_list *script);
 void session_set_breakpoints(session *self, const breakpoint *items, int count);
 
 // Takes the actions of a session of another program, and runs as far as that had, to the end of a
-// scan. If this takes over `seconds`, it starts at time 0 with the same inputs and forces instead,
-// and returns false.
+// scan. If this takes over `seconds`, it takes the state, provided that the logic is the same. Else
+// it starts at time 0 with the same inputs and forces, and returns false.
 bool session_follow(session *self, const session *other, arena *scratch, double seconds);
 
 // For stepping.c. The first two return a breakpoint whose condition has come true, or NONE.

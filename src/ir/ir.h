@@ -71,6 +71,7 @@ typedef struct ir_stmt {
     int subject;
     int64_t amount;
     ir_timer_kind timer_kind;
+    bool lacks_time;     // of a timer: the listing does not tell it, so the program cannot run
     bool is_overwritten; // before anything reads it, so an engine may leave it out
     const ir_expr *target, *value, *preset;
     ir_body body, otherwise;

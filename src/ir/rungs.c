@@ -188,6 +188,7 @@ static void attach_timer(pass *self, const ir_stmt *stmt, const ir_expr *guard) 
         box.note =
             arena_format(memory, "%s%s", is_fixed ? "" : "in steps of ",
                          duration_text(stmt->amount * (is_fixed ? stmt->preset->value : 1)).text);
+        box.note = stmt->lacks_time ? "time not known" : box.note;
         box.pins.count += !is_fixed;
     }
     attach_box(self, stmt, guard, &box);

@@ -123,7 +123,7 @@ static void draw_coil(const sketch *page, const placed_action *self, int x, int 
         return;
     }
     draw_labels(page->out, page->all, action->signal, middle, wire);
-    draw_bit(page, action->signal, GAUGE_AFTER, middle + 14, wire - 3);
+    draw_bit(page, action->signal, GAUGE_AFTER, middle + 13, wire + 10);
 }
 
 static void draw_box(const sketch *page, const placed_action *self, int x, int wire, int width,

@@ -113,7 +113,7 @@ static int draw_contact(const sketch *page, const network *self, int x, int wire
               middle - 6, wire - 8);
     draw_wire(page, onward, "M%d %dH%d", middle + 6, wire, x + self->width);
     draw_labels(page->out, page->all, self->signal, middle, wire);
-    draw_bit(page, self->signal, GAUGE_BEFORE, middle + 10, wire - 3);
+    draw_bit(page, self->signal, GAUGE_BEFORE, middle + 10, wire + 10);
     return onward;
 }
 

@@ -7,8 +7,8 @@
 typedef void api_handler(workbench *bench, request *call);
 
 // api_documents.c
-api_handler api_project, api_get_document, api_put_document, api_save, api_revert, api_diagnostics,
-    api_quit;
+api_handler api_project, api_get_document, api_put_document, api_save, api_revert, api_restore,
+    api_diagnostics, api_quit;
 
 // False after a refusal, if that would lose an edit and the call has no `discard`.
 bool may_leave_program(const workbench *bench, request *call);
@@ -18,7 +18,10 @@ api_handler api_choices, api_open;
 
 // api_setup.c
 api_handler api_name, api_dialect;
-void setup_add_line(workbench *bench, request *call, const char *line);
+document *setup_in_use(project *files); // or NULL
+
+// It takes the place of a line that starts with `replaced`, unless that is NULL.
+void setup_add_line(workbench *bench, request *call, const char *line, const char *replaced);
 const char *setup_quoted(arena *memory, const char *text);
 
 // api_program.c

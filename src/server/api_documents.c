@@ -31,6 +31,14 @@ static const char *kind_of(const workbench *bench, arena *memory, const document
                                                                               : "listing";
 }
 
+static void put_document(request *call, const document *item, const char *kind, int revision,
+                         bool is_rescued) {
+    REPLY(call, "{name: %s, kind: %s, revision: %d, unsaved: %i, edited: %i", item->name, kind,
+          revision, document_is_unsaved(item), item->is_edited);
+    REPLY(call, "on_disk: %i, conflict: %i, rescued: %i}", item->saved.bytes != NULL,
+          item->has_conflict, is_rescued);
+}
+
 void api_project(workbench *bench, request *call) {
     const project *files = bench->files;
     const char *program = NULL;
@@ -43,20 +51,16 @@ void api_project(workbench *bench, request *call) {
     for (int i = 0; files && bench->latest && i < files->count; i++) {
         const document *item = files->documents[i];
         const char *kind = kind_of(bench, call->memory, item);
-        REPLY(call,
-              "{name: %s, kind: %s, revision: %d, unsaved: %i, edited: %i, on_disk: %i, conflict: "
-              "%i}",
-              item->name, kind,
-              strcmp(kind, "image") == 0 ? -bench->latest->revision : item->revision,
-              document_is_unsaved(item), item->is_edited, item->saved.bytes != NULL,
-              item->has_conflict);
+        put_document(call, item, kind,
+                     strcmp(kind, "image") == 0 ? -bench->latest->revision : item->revision,
+                     document_find_rescued(files, call->memory, item));
     }
-    for (int i = 0; !files && bench->shown && i < program_of(bench)->parts.count; i++)
-        REPLY(call,
-              "{name: %s, kind: %s, revision: %d, unsaved: %i, edited: %i, on_disk: %i, conflict: "
-              "%i}",
-              path_name(program_of(bench)->parts.items[i].file->path), "listing",
-              -bench->shown->revision, false, false, true, false);
+    for (int i = 0; !files && bench->shown && i < program_of(bench)->parts.count; i++) {
+        document saved = {.name = path_name(program_of(bench)->parts.items[i].file->path),
+                          .draft = {""},
+                          .saved = {""}};
+        put_document(call, &saved, "listing", -bench->shown->revision, false);
+    }
     REPLY(call, "]}");
 }
 
@@ -136,6 +140,16 @@ void api_revert(workbench *bench, request *call) {
     if (failure)
         refuse(call, HTTP_CONFLICT, "file", "cannot read %s: %s", item->name, failure);
     else if (item)
+        workbench_reload(bench, call->memory, true);
+}
+
+void api_restore(workbench *bench, request *call) {
+    bool drops = flag_of(call, "discard");
+    document *item = named_document(bench, call);
+    const char *failure = item ? document_restore(bench->files, call->memory, item, drops) : NULL;
+    if (failure)
+        refuse(call, HTTP_CONFLICT, "file", "the kept changes to %s: %s", item->name, failure);
+    if (item)
         workbench_reload(bench, call->memory, true);
 }
 

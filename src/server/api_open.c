@@ -154,10 +154,27 @@ static const char *main_name(arena *memory, const incoming_list *list) {
     return best;
 }
 
+// A set-up file gets the program's name, if the program would have none otherwise.
+static void adopt_setup(project *files, arena *memory, const incoming_list *list) {
+    incoming *only = NULL;
+    int count = 0;
+    for (int i = 0; i < list->count; i++) {
+        if (has_extension(memory, list->items[i].name, " .SETUP ")) {
+            only = &list->items[i];
+            count++;
+        }
+    }
+    if (count == 1 && !setup_in_use(files) &&
+        project_program_folder(files, memory) != files->program)
+        only->name = arena_format(memory, "%s.setup", path_name(project_stem(files, memory)));
+}
+
 // A table of symbols counts only once the set-up file names it.
 static void add_files(workbench *bench, request *call, const char *folder,
                       const incoming_list *list, bool is_same) {
     arena *memory = call->memory;
+    if (is_same || !load_is_main_part(main_name(memory, list)))
+        adopt_setup(bench->files, memory, list);
     for (int i = 0; i < list->count; i++) {
         document *item = NULL;
         const char *failure =
@@ -182,7 +199,7 @@ static void add_files(workbench *bench, request *call, const char *folder,
             continue;
         if (has_extension(memory, name, " .CSV "))
             setup_add_line(bench, call,
-                           arena_format(memory, "@symbols %s", setup_quoted(memory, name)));
+                           arena_format(memory, "@symbols %s", setup_quoted(memory, name)), NULL);
         else if (has_extension(memory, name, " .SETUP "))
             workbench_notice(bench,
                              "%s has no effect: the set-up of this program is called %s.setup.",

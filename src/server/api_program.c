@@ -54,7 +54,8 @@ void api_program(workbench *bench, request *call) {
             REPLY(call,
                   "{id: %d, name: %s, first: %s, last: %s, role: %s, count: %d, bits: %d, signed: "
                   "%i, has_words: %i, data_module: %i}",
-                  i, area->name, first->name, first[area->count - 1].name, usage_role(first),
+                  i, area->name, first->name, first[area->count - 1].name,
+                  first->role == first[area->count - 1].role ? usage_role(first) : NULL,
                   area->count, ir_types[first->type].bits, ir_is_signed(first->type),
                   area->has_words, area->is_file);
     }

@@ -5,9 +5,7 @@
 
 #include <strings.h>
 
-// The one that the program has, or else a new one beside it. NULL after a refusal.
-static document *setup_document(const workbench *bench, request *call) {
-    project *files = bench->files;
+document *setup_in_use(project *files) {
     const char *given = project_options(files).setup_path;
     for (int i = 0; i < files->count; i++) {
         document *item = files->documents[i];
@@ -16,9 +14,15 @@ static document *setup_document(const workbench *bench, request *call) {
                                strcasecmp(path_extension(given), ".csv") != 0)))
             return item;
     }
-    const char *path = arena_format(call->memory, "%s.setup", project_stem(files, call->memory));
-    document *item = NULL;
-    const char *failure = project_get(files, call->memory, path, true, &item);
+    return NULL;
+}
+
+// The one that the program has, or else a new one beside it. NULL after a refusal.
+static document *setup_document(const workbench *bench, request *call) {
+    const char *path =
+        arena_format(call->memory, "%s.setup", project_stem(bench->files, call->memory));
+    document *item = setup_in_use(bench->files);
+    const char *failure = item ? NULL : project_get(bench->files, call->memory, path, true, &item);
     if (failure)
         refuse(call, HTTP_CONFLICT, "file", "cannot make %s: %s", path_name(path), failure);
     return item;
@@ -45,12 +49,18 @@ static const char *editable_text(request *call, const document *item) {
     return text;
 }
 
-void setup_add_line(workbench *bench, request *call, const char *line) {
+void setup_add_line(workbench *bench, request *call, const char *line, const char *replaced) {
     document *item = setup_document(bench, call);
     const char *text = editable_text(call, item);
     if (!text)
         return;
-    document_set_text(bench->files, call->memory, item, with_line(call->memory, text, line));
+    const char *old = replaced ? strstr(text, replaced) : NULL;
+    if (old && (old == text || old[-1] == '\n'))
+        text = arena_format(call->memory, "%.*s%s%s", (int)(old - text), text, line,
+                            old + strcspn(old, "\n"));
+    else
+        text = with_line(call->memory, text, line);
+    document_set_text(bench->files, call->memory, item, text);
     workbench_reload(bench, call->memory, true);
 }
 
@@ -60,7 +70,8 @@ void api_dialect(workbench *bench, request *call) {
     const char *extension = NULL;
     for (int i = 0; dialect_describe(i, &name, &extension); i++) {
         if (strcmp(name, wanted) == 0) {
-            setup_add_line(bench, call, arena_format(call->memory, "@dialect %s", name));
+            setup_add_line(bench, call, arena_format(call->memory, "@dialect %s", name),
+                           "@dialect ");
             return;
         }
     }
@@ -100,10 +111,16 @@ static void try_text(workbench *bench, request *call, document *item, const char
     const diagnostics *found = &bench->latest->found;
     if (bench->latest == bench->shown && found->errors <= errors)
         return;
-    for (int i = 0; i < found->list.count; i++)
-        if (found->list.items[i].is_error)
-            refuse(call, HTTP_CONFLICT, "symbol", "the name is not changed, because then: %s",
-                   found->list.items[i].message);
+    for (const diagnostic *fault = found->list.items; fault < found->list.items + found->list.count;
+         fault++) {
+        if (fault->is_error && strcmp(fault->code, "symbol") != 0 && fault->at.file &&
+            strcmp(fault->path, item->path) != 0)
+            refuse(call, HTTP_CONFLICT, "symbol",
+                   "line %d of %s uses the old name; replace it in the text (Ctrl+F)",
+                   span_line(fault->at), path_name(fault->path));
+        else if (fault->is_error)
+            refuse(call, HTTP_CONFLICT, "symbol", "the name is not changed: %s", fault->message);
+    }
     document_set_bytes(bench->files, call->memory, item, before);
     item->is_edited = was_edited;
     if (before.length == 0 && !item->saved.bytes)

@@ -150,7 +150,7 @@ void api_timers(workbench *bench, request *call) {
               formula_name(&all, face.signal), ir_timer_kind_name(drive->timer_kind),
               machine_read(controller, face.value),
               in_milliseconds(timer_remaining(timer, controller->now, 1)));
-        if (timer->running || is_of_state(all.program, drive->preset))
+        if (!drive->lacks_time && (timer->running || is_of_state(all.program, drive->preset)))
             REPLY(call, "preset_ms: %g",
                   in_milliseconds(timer->running
                                       ? timer->preset

@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 static bool is_same(file_content one, file_content other) {
     if (!one.bytes || !other.bytes)
@@ -154,5 +155,34 @@ const char *document_rescue(const project *owner, arena *memory, const document 
     if (failure)
         return failure;
     make_folders(memory, self->path);
-    return write_beside(memory, self, ".unsaved", self->draft, kept);
+    return write_beside(memory, self, file_exists(self->path) ? ".unsaved" : "", self->draft, kept);
+}
+
+const char *document_find_rescued(const project *owner, arena *memory, const document *self) {
+    const char *latest = NULL;
+    const char *path = arena_format(memory, "%s.unsaved", self->path);
+    struct stat status;
+    for (int i = 2;
+         !project_refusal(owner, path) && stat(path, &status) == 0 && S_ISREG(status.st_mode);
+         i++) {
+        latest = path;
+        path = arena_format(memory, "%s.unsaved%d", self->path, i);
+    }
+    return latest;
+}
+
+const char *document_restore(project *owner, arena *memory, document *self, bool drops) {
+    const char *path = document_find_rescued(owner, memory, self);
+    file_content content = {0};
+    const char *failure = !path   ? "there are none"
+                          : drops ? NULL
+                                  : file_read(memory, path, SOURCE_SIZE_LIMIT, &content);
+    if (failure)
+        return failure;
+    if (!drops) {
+        document_set_bytes(owner, memory, self, content);
+        self->is_edited = self->is_replaced =
+            document_is_unsaved(self); // the file may be the newer
+    }
+    return unlink(path) == 0 ? NULL : strerror(errno);
 }

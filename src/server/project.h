@@ -97,9 +97,16 @@ bool document_watch(project *owner, arena *memory, document *self);
 const char *document_save(project *owner, arena *memory, document *self, bool overwrites,
                           const char **kept);
 
-// Writes the draft as NAME.unsaved, whose path `kept` gets.
+// Writes the draft as NAME.unsaved, or under its own name if there is no such file. `kept` gets the
+// path.
 const char *document_rescue(const project *owner, arena *memory, const document *self,
                             const char **kept);
+
+// The path of the latest NAME.unsaved, or NULL.
+const char *document_find_rescued(const project *owner, arena *memory, const document *self);
+
+// Removes that file, after making it the draft unless it is to be dropped.
+const char *document_restore(project *owner, arena *memory, document *self, bool drops);
 
 bool stamps_differ(const struct stat *one, const struct stat *other);
 

@@ -30,6 +30,7 @@ static const struct route {
     {"PUT", "/api/document", api_put_document, PROJECT | OPEN},
     {"POST", "/api/save", api_save, PROJECT | OPEN},
     {"POST", "/api/revert", api_revert, PROJECT | OPEN},
+    {"POST", "/api/restore", api_restore, PROJECT | OPEN},
     {"GET", "/api/diagnostics", api_diagnostics, OPEN},
     {"POST", "/api/name", api_name, PROJECT | PROGRAM | CURRENT},
     {"POST", "/api/dialect", api_dialect, PROJECT | OPEN},

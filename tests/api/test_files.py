@@ -124,10 +124,16 @@ class Files(Workbench):
         api.process.end()
         self.assertEqual(Path("a.kuax.unsaved").read_text(), LISTING + "NOP\n")
         api = self.ui("a.kuax")
-        api.edit("a.kuax", lambda text: text + "NOP\n")
+        self.assertTrue(api.document("a.kuax")["rescued"])
+        api.post("restore", name="a.kuax")
+        self.assertEqual(api.get("document", name="a.kuax")["text"], LISTING + "NOP\n")
         api.post("quit", discard=True)
         api.process.end(None)
-        self.assertEqual(sorted(os.listdir()), ["a.kuax", "a.kuax.unsaved"])
+        self.assertEqual(os.listdir(), ["a.kuax"])
+        api = self.ui()
+        api.post("open", files=[{"name": "b.kuax", "text": LISTING}, upload("times.setup", b"")])
+        api.process.end()
+        self.assertEqual(sorted(os.listdir("b")), ["b.kuax", "b.setup"])
 
     def test_nothing_outside_the_project_is_read_or_written(self):
         Path("project").mkdir()
@@ -204,6 +210,7 @@ class Files(Workbench):
         api.refuses(409, "has errors", "POST run")  # an image does not hold its timers' times
         api.post("open", files=[{"name": "a.txt", "text": "x"}])
         self.assertIn("does not tell the dialect", messages(api))
+        api.post("dialect", dialect="k200")
         api.post("dialect", dialect="kuax")
         self.assertEqual(api.get("project")["dialect"], "kuax")
 

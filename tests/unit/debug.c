@@ -24,15 +24,19 @@ static session *session_of(const ir_program *program) {
     return session_create(probes, replay_create(test_memory(), program));
 }
 
+static const ir_program *load_trial(const trial *self, const char *text) {
+    return load_listing(&(diagnostics){.memory = test_memory()},
+                        source_span(source_of(self->dialect->file_name, text)),
+                        &(load_options){.with_rungs = true, .cycle = "100ms"})
+        .program;
+}
+
 static void each_program(void (*try_it)(const trial *self)) {
     for (int seed = 0; seed < 5 * PROGRAMS; seed++, release_test_memory(NULL)) {
         seed_random(seed);
         trial self = {&random_dialects[seed % 5]};
         self.text = self.dialect->generate();
-        self.program = load_listing(&(diagnostics){.memory = test_memory()},
-                                    source_span(source_of(self.dialect->file_name, self.text)),
-                                    &(load_options){.with_rungs = true, .cycle = "100ms"})
-                           .program;
+        self.program = load_trial(&self, self.text);
         self.run = session_of(self.program);
         try_it(&self);
     }
@@ -159,6 +163,15 @@ static void try_going_back(const trial *self) {
     session *other = session_of(self->program);
     assert_true(session_follow(other, run, test_memory(), 60));
     assert_same_state(&other->now->controller, &last->controller);
+    other = session_of(load_trial(self, arena_format(test_memory(), "; A remark\n%s", self->text)));
+    if (run->now->controller.stop.code)
+        return;
+    assert_true(session_follow(other, run, test_memory(), 0));
+    session_step_scan(run, false);
+    session_step_scan(other, false);
+    assert_same_state(&other->now->controller, &run->now->controller);
+    assert_false(session_follow(session_of(load_trial(self, self->dialect->generate())), run,
+                                test_memory(), 0));
 }
 
 static void going_back_and_on_again_gives_the_same_states(void **state) {

@@ -1,4 +1,5 @@
 // What must not be overlooked, in strips across the page.
+import { steer } from "./actions";
 import { type Child, fillOnChange, h, icon } from "./dom";
 import { resolveConflict } from "./editor/documents";
 import { baseName, capitalized, counted } from "./format";
@@ -15,7 +16,7 @@ const banner = (kind: string, ...children: Child[]): HTMLElement =>
 
 const lost = {
   up: "",
-  lost: "No connection to Zyklus. The values shown are stale.",
+  lost: "No connection to Zyklus. The values shown are stale. If it was started anew, open its new address.",
   ended: "Zyklus has quit. You can close this page.",
 };
 
@@ -24,8 +25,9 @@ function showBanners(): void {
   const conflicts = project.value.documents
     .filter((item) => item.conflict)
     .map((item) => item.name);
+  const rescued = project.value.documents.filter((item) => item.rescued).map((item) => item.name);
   document.body.classList.toggle("stale", connection.value !== "up");
-  fillOnChange(banners, [forced, stop, conflicts, connection.value, canAct()], () => [
+  fillOnChange(banners, [forced, stop, conflicts, rescued, connection.value, canAct()], () => [
     connection.value !== "up" && banner("danger", h("b", {}, lost[connection.value])),
     forced.length > 0 &&
       banner(
@@ -41,6 +43,14 @@ function showBanners(): void {
         `${capitalized(stop.message)}.`,
         stop.file && stop.line ? lineLink({ file: stop.file, line: stop.line }) : null,
       ),
+    ...rescued.map((name) =>
+      banner(
+        "note",
+        `Changes to ${baseName(name)} were not saved the last time, and have been kept.`,
+        button("Restore them", () => steer("restore", { name })),
+        button("Delete them", () => steer("restore", { name, discard: true })),
+      ),
+    ),
     ...conflicts.map((name) =>
       banner(
         "forcing",

@@ -45,11 +45,17 @@ export function setAttribute(element: Element, name: string, value: string | boo
 
 const keys = new WeakMap<Element, string>();
 
+// The keyboard's focus stays within it.
 export function fillOnChange(element: Element, key: unknown, children: () => Child[]): void {
   const text = JSON.stringify(key);
   if (keys.get(element) === text) return;
   keys.set(element, text);
+  const focused = element.contains(document.activeElement) ? document.activeElement : null;
   fill(element, ...children());
+  const buttons = focused ? [...element.querySelectorAll<HTMLElement>("button:enabled")] : [];
+  (buttons.find((item) => item.textContent === focused?.textContent) ?? buttons.at(-1))?.focus({
+    preventScroll: true,
+  });
 }
 
 export const isShown = (element: HTMLElement): boolean => element.offsetParent !== null;

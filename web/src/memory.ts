@@ -30,6 +30,8 @@ const bases = select(
   ],
   lay,
 );
+const asWords = h("input", { type: "checkbox", on: { change: lay } });
+const pairing = h("label", { class: "row" }, asWords, "As words");
 const download = button("Download this data module", downloadModule);
 const heading = h("div", { class: "cells heading", "aria-hidden": "true" });
 const list = new VirtualList<Row>("Cells", makeRow, () => refresh());
@@ -38,18 +40,35 @@ const note = h("span", { class: "muted" });
 export const memory = h(
   "div",
   { class: "page memory" },
-  h("div", { class: "bar" }, areas, bases, download, note),
+  h("div", { class: "bar" }, areas, bases, pairing, download, note),
   heading,
   list.element,
 );
 
 const base = (): Base => bases.value as Base;
 
-const readCells = async (first: number, count: number): Promise<Cell[]> =>
+const fetchCells = async (first: number, count: number): Promise<Cell[]> =>
   (await get<{ cells: Cell[] }>("memory", { area: area?.id ?? 0, first, count })).cells;
 
+// Two bytes are a word with the low one first.
+async function readCells(first: number, count: number): Promise<Cell[]> {
+  if (pairing.hidden || !asWords.checked) return fetchCells(first, count);
+  const bytes = await fetchCells(2 * first, 2 * count);
+  return bytes.flatMap((low, index) =>
+    index % 2
+      ? []
+      : [
+          {
+            signal: `${low.signal}:W`,
+            symbol: null,
+            value: low.value + 256 * (bytes[index + 1]?.value ?? 0),
+          },
+        ],
+  );
+}
+
 async function downloadModule(): Promise<void> {
-  const cells = await readCells(0, area?.count ?? 0);
+  const cells = await fetchCells(0, 4096);
   offerFile(new File([Uint8Array.from(cells, (cell) => cell.value)], `${area?.name}.DAT`));
 }
 
@@ -113,6 +132,9 @@ function makeRow(index: number): Row {
 
 function lay(): void {
   area = program.value?.areas.find((item) => item.first === areas.value);
+  pairing.hidden = !(area?.bits === 8 && area.has_words);
+  if (area && !pairing.hidden && asWords.checked)
+    area = { ...area, bits: 16, count: area.count >> 1 };
   const bits = area?.bits ?? 1;
   const width = Math.max(
     2,
@@ -120,14 +142,14 @@ function lay(): void {
   );
   columns = width <= 6 ? 16 : width <= 12 ? 8 : width <= 16 ? 4 : 2;
   memory.style.setProperty("--cell", `${width + 2}ch`);
-  memory.style.setProperty("--first", `${(area?.last.length ?? 0) + 2}ch`);
+  memory.style.setProperty("--first", `${(area?.last.length ?? 0) + 4}ch`);
   download.hidden = !area?.data_module;
   setText(
     note,
     !area
       ? "This program has no areas of memory."
       : canAct()
-        ? "Type into a cell and press Enter to write it."
+        ? `Enter writes a cell. ${area.data_module ? "Save does not keep that, and a cold start undoes it." : ""}`
         : "",
   );
   const offsets = Array.from({ length: area ? columns : 0 }, (_, index) =>
@@ -145,7 +167,9 @@ function lay(): void {
 program.on((now) => {
   const chosen = areas.value;
   const label = (item: Area): string =>
-    item.data_module ? `${item.name}: data module` : `${item.first} to ${item.last}: ${item.role}s`;
+    item.data_module
+      ? `${item.name}: data module`
+      : `${item.first} to ${item.last}${item.role && item.role !== "system" ? `: ${item.role}s` : ""}`;
   fill(
     areas,
     ...(now?.areas ?? []).map((item) =>

@@ -24,6 +24,8 @@ interface Details extends Operand {
   uses: (Stretch & { access: string; text: string })[];
 }
 
+const CHOOSE = "Click an operand in the listing, the ladder or the panel, or type its name.";
+
 export const signalNames = h("datalist", { id: "signal-names" });
 const search = textField("Operand or symbol", {
   placeholder: "Operand or symbol",
@@ -56,7 +58,9 @@ export async function nameOperand(signal: string): Promise<void> {
   const fields = [
     labelled("Symbol", symbol),
     labelled("Comment", comment),
-    hint("A new name goes into the set-up file, so the listing stays as it is."),
+    hint(
+      "A new name goes into the set-up file, so the listing stays as it is. Scenarios that use an old name must be changed by hand.",
+    ),
   ];
   await dialog(`Name ${item.signal}`, fields, "Name it", async () => {
     await sendEdits();
@@ -184,15 +188,13 @@ const refresh = keepFresh(
   async () => {
     const signal = chosenSignal.value;
     const key = `${program.value?.revision} ${signal}`;
-    if (!signal)
-      return showNothing(
-        "Click an operand in the listing, the ladder or the panel, or type its name.",
-      );
+    if (!signal) return showNothing(CHOOSE);
     if (key !== shown.key) shown = { item: await load(signal), key };
     const item = shown.item;
     if (!item) return;
     const isForced = status.value.forced.some((other) => other.signal === item.signal);
     fillOnChange(actions, [key, isForced, canAct()], () => actionsFor(item, isForced));
+    about.inert = signal !== chosenSignal.value;
     const [own, number] = (
       await get<Values>("values", { signals: [item.signal, item.number].filter(Boolean).join(",") })
     ).values;
@@ -211,8 +213,16 @@ const refresh = keepFresh(
   150,
 );
 
-chosenSignal.on(refresh);
-opened.on(() => (chosenSignal.value = null));
+// Its buttons must not act on the operand before.
+chosenSignal.on((signal) => {
+  about.inert = !shown.key.endsWith(` ${signal}`);
+  refresh();
+});
+opened.on(() => {
+  chosenSignal.value = null;
+  shown = { key: "" };
+  showNothing(CHOOSE);
+});
 program.on((now) =>
   fill(
     signalNames,

@@ -9,11 +9,23 @@ import { attempt, button, hint, lineLink, withCode } from "./widgets";
 
 export const problems = h("div", { class: "page scroll padded problems" });
 
+// For a file whose name does not tell the controller, so that Zyklus has had to guess.
 function dialectButtons(): HTMLElement {
-  const row = h("div", { class: "row wrap" }, "It is written in:");
+  const row = h("div", { class: "row wrap" });
   attempt(async () => {
-    for (const { name } of (await get<Choices>("choices")).dialects)
-      row.append(button(name, () => command("dialect", { dialect: name })));
+    const { dialects } = await get<Choices>("choices");
+    const { program, dialect, documents } = project.value;
+    const isTold = documents.some(
+      (item) => item.kind === "image" || /(^|\/)ORG\.ORG$/i.test(item.name),
+    );
+    if (isTold || dialects.some(({ extension }) => program?.toLowerCase().endsWith(extension)))
+      return;
+    const others = dialects.filter(({ name }) => name !== dialect);
+    fill(
+      row,
+      dialect ? `It is read as ${dialect}. If that is wrong, choose:` : "Choose its controller:",
+      ...others.map(({ name }) => button(name, () => command("dialect", { dialect: name }))),
+    );
   });
   return row;
 }
@@ -34,9 +46,7 @@ function entry(item: Diagnostic): HTMLElement {
       {},
       h("span", { class: "unseen" }, `${item.severity}: `),
       ...withCode(capitalized(item.message)),
-      asksDialect
-        ? dialectButtons()
-        : item.fix && h("div", { class: "muted" }, ...withCode(capitalized(item.fix))),
+      !asksDialect && item.fix && h("div", { class: "muted" }, ...withCode(capitalized(item.fix))),
     ),
     item.repair && !isLive() && button("Repair", () => applyRepairs([item])),
   );
@@ -47,6 +57,7 @@ diagnostics.on(({ errors, warnings, diagnostics: all }) => {
   fill(
     problems,
     all.length === 0 && hint("No errors and no warnings."),
+    errors > 0 && !isLive() && dialectButtons(),
     repairable.length > 1 &&
       h(
         "div",

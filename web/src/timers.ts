@@ -2,7 +2,7 @@
 import { get } from "./api";
 import { fillOnChange, h, setAttribute, setText } from "./dom";
 import { duration } from "./format";
-import { keepFresh } from "./state";
+import { keepFresh, opened } from "./state";
 import type { Line, Named } from "./types";
 import { hint, lineLink, signalLink } from "./widgets";
 
@@ -40,6 +40,8 @@ function makeItem(timer: Timer): HTMLElement {
     bar,
   );
 }
+
+opened.on(() => fillOnChange(timers, null, () => []));
 
 keepFresh(timers, async () => {
   const all = (await get<{ timers: Timer[] }>("timers")).timers;

@@ -7,7 +7,7 @@ import { baseName, capitalized, clock, counted, duration } from "./format";
 import { showOpenDialog } from "./open";
 import { canAct, connection, isLive, program, project, status } from "./state";
 import type { Status } from "./types";
-import { button, caption, iconButton, type MenuItem, menu, select } from "./widgets";
+import { button, caption, iconButton, type MenuItem, menu, placeName, select } from "./widgets";
 
 function downloads(): MenuItem[] {
   const translations: MenuItem[] = [
@@ -146,7 +146,8 @@ function stateText(now: Status): string {
       : now.state === "stopped"
         ? "Stopped"
         : "";
-  const where = now.halted_at?.line ? ` before line ${now.halted_at.line}` : "";
+  const { file, line } = now.halted_at ?? {};
+  const where = file && line ? ` before ${placeName({ file, line })}` : "";
   return `${now.breakpoint === undefined ? "Paused" : "Breakpoint"}${where}`;
 }
 
@@ -174,7 +175,8 @@ function update(): void {
   setText(state, stateText(now));
   setAttribute(state, "data-state", connection.value === "up" ? now.state : "stopped");
   setText(time, now.time_ms === undefined ? "" : clock(now.time_ms));
-  const name = hasProgram ? baseName(project.value.program ?? "") : "Zyklus";
+  const path = `${project.value.folder}/${project.value.program}`.replace(/\/ORG\.ORG$/i, "");
+  const name = hasProgram ? baseName(path) : "Zyklus";
   fillOnChange(title, [name, isLive(), now.can_control], () => [
     name,
     isLive() && h("span", { class: "tag live" }, now.can_control ? "Live" : "Live, read-only"),

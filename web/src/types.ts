@@ -48,6 +48,7 @@ export interface DocumentInfo {
   edited: boolean;
   on_disk: boolean;
   conflict: boolean;
+  rescued: boolean;
 }
 
 export interface Project {
@@ -96,7 +97,7 @@ export interface Area {
   name: string;
   first: string;
   last: string;
-  role: string;
+  role: string | null;
   count: number;
   bits: number;
   signed: boolean;

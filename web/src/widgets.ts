@@ -1,7 +1,7 @@
 // Buttons, menus, messages and dialogs.
 import { type Attributes, type Child, fill, h, type IconName, icon } from "./dom";
 import { baseName, capitalized, nameOf } from "./format";
-import { chosenSignal, program, wantedPlace } from "./state";
+import { chosenSignal, connection, opened, program, wantedPlace } from "./state";
 import type { Line, Named } from "./types";
 
 // The server's messages quote with backticks.
@@ -23,6 +23,9 @@ export function toast(text: string, isError = false): void {
   toasts.append(note);
   setTimeout(() => note.remove(), isError ? 15_000 : 6000);
 }
+
+// They are about a program, or a connection, that is gone.
+for (const source of [opened, connection]) source.on(() => toasts.replaceChildren());
 
 const messageOf = (error: unknown): string =>
   capitalized(error instanceof Error ? error.message : `${error}`);
@@ -73,16 +76,15 @@ export function signalLink(item: Named, label = nameOf(item)): HTMLElement {
   });
 }
 
-export function lineLink(place: Line & { column?: number }, withFile = false): HTMLElement {
+// The line alone will do in a program of one file.
+export function placeName({ file, line }: Line, withFile = false): string {
   const sentences = program.value?.sentences ?? [];
-  const isOnly =
-    !withFile && sentences[0]?.file === place.file && sentences.at(-1)?.file === place.file;
-  return button(
-    isOnly ? `line ${place.line}` : `${baseName(place.file)}:${place.line}`,
-    () => wantedPlace.set(place),
-    { class: "link" },
-  );
+  const isOnly = !withFile && sentences[0]?.file === file && sentences.at(-1)?.file === file;
+  return isOnly ? `line ${line}` : `${baseName(file)}:${line}`;
 }
+
+export const lineLink = (place: Line & { column?: number }, withFile = false): HTMLElement =>
+  button(placeName(place, withFile), () => wantedPlace.set(place), { class: "link" });
 
 export const hint = (...text: Child[]): HTMLElement => h("p", { class: "hint" }, ...text);
 
@@ -196,7 +198,7 @@ export function dialog(
   const buttons = h(
     "div",
     { class: "row end" },
-    button(confirm ? "Cancel" : "Close", () => box.close()),
+    button(confirm ? "Cancel" : "Close", () => box.close(), { autofocus: Boolean(confirm) }),
     confirm && h("button", { class: "primary" }, confirm),
   );
   const content = form(submit, h("h2", {}, title), ...body, failure, buttons);
@@ -205,6 +207,7 @@ export function dialog(
     h("dialog", { "aria-label": title }, content),
   );
   box.showModal();
+  if (document.activeElement instanceof HTMLInputElement) document.activeElement.select();
   return new Promise((resolve) => {
     box.addEventListener("close", () => {
       box.remove();

@@ -103,6 +103,21 @@ scenario(
   },
 );
 
+scenario("edits outlast a restart of the server", opening(LISTING), async (it) => {
+  await it.editor.press("Control+End");
+  await it.editor.pressSequentially("! E 00,01 = A 01,01\n");
+  await it.rung(2).waitFor();
+  await it.stop();
+  await it.see("No connection to Zyklus");
+  await it.editor.pressSequentially("! E 00,02 = A 01,02");
+  it.startAgain();
+  await it.rung(3).waitFor();
+  await it.click("Delete them");
+  await it.click("Save");
+  await it.see("Saved a.procb");
+  assert.match(readFileSync(join(it.folder, "a.procb"), "utf8"), /A 01,01\n.*A 01,02$/);
+});
+
 const MARKUP = "<img src=x onerror=alert(1)></text></svg><script>alert(1)</script>&amp;";
 const NAME = "<b>&'.procb";
 

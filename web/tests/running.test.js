@@ -156,6 +156,12 @@ scenario("a data module in four notations", {}, async (it) => {
     await until(async () => (await cell.inputValue()) === text);
   };
   await shows("Decimal", "245");
+  await memory.getByRole("checkbox", { name: "As words" }).check();
+  await until(
+    async () =>
+      (await memory.getByRole("textbox", { name: "LIMITS_00.02:W" }).inputValue()) === "260",
+  );
+  await memory.getByRole("checkbox", { name: "As words" }).uncheck();
   await shows("Hex", "F5");
   await cell.fill("1FF");
   await cell.press("Enter");

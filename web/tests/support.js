@@ -28,15 +28,13 @@ export async function until(condition) {
 }
 
 // The locators and moves that the tests have in common.
-function benchOf(page, folder, process) {
+function benchOf(page) {
   const button = (name) => page.getByRole("button", { name, exact: true });
   const pane = (name) => page.getByRole("tabpanel", { name, exact: true });
   const state = page.locator("header .state");
   const see = (text, within = page) => within.getByText(text).first().waitFor();
   return {
     page,
-    folder,
-    process,
     button,
     pane,
     state,
@@ -71,19 +69,28 @@ export function scenario(name, { files = {}, command = ["ui", "--no-browser"], .
   test(name, async (context) => {
     const folder = realpathSync(mkdtempSync(join(tmpdir(), "zyklus-test-")));
     for (const [file, content] of Object.entries(files)) writeFileSync(join(folder, file), content);
-    const process = spawn(zyklus, command, { cwd: folder });
-    const ended = once(process, "exit");
     let log = "";
-    for (const stream of [process.stdout, process.stderr])
-      stream.on("data", (piece) => (log += piece));
+    const servers = [];
+    const start = (words, env) => {
+      const server = spawn(zyklus, words, { cwd: folder, env });
+      for (const stream of [server.stdout, server.stderr])
+        stream.on("data", (piece) => (log += piece));
+      servers.push({ server, ended: once(server, "exit") });
+    };
+    const stop = () => Promise.all(servers.map(({ server, ended }) => server.kill() && ended));
+    start(command);
     const page = await browser.newPage({ viewport: { width: 1440, height: 900 }, ...options });
     context.after(async () => {
       await page.close();
-      process.kill();
-      await ended;
+      await stop();
       rmSync(folder, { recursive: true });
     });
-    const [address] = await until(() => /http:\S+(?=\n)/.exec(log));
+    const address = new URL((await until(() => /http:\S+(?=\n)/.exec(log)))[0]);
+    const startAgain = () =>
+      start([...command, "--http", address.port], {
+        ...process.env,
+        ZYKLUS_TOKEN: address.searchParams.get("token"),
+      });
     const faults = [];
     page.setDefaultTimeout(PATIENCE);
     page.on("pageerror", (error) => faults.push(error.stack));
@@ -96,11 +103,11 @@ export function scenario(name, { files = {}, command = ["ui", "--no-browser"], .
     );
     page.on(
       "request",
-      (call) => new URL(call.url()).origin === new URL(address).origin || faults.push(call.url()),
+      (call) => new URL(call.url()).origin === address.origin || faults.push(call.url()),
     );
-    await page.goto(address);
+    await page.goto(address.href);
     try {
-      await work(benchOf(page, folder, process));
+      await work({ ...benchOf(page), folder, process: servers[0].server, stop, startAgain });
     } finally {
       assert.deepEqual(faults, []);
       assert.doesNotMatch(log, /Sanitizer|runtime error/);

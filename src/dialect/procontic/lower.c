@@ -109,6 +109,7 @@ static void drive_timer(lowering *self, const procontic_word *word, const ir_exp
     ir_note_use(&self->out, word->signal, 1, IR_ASSIGNS);
     ir_drive(&self->out, timer, IR_ON_DELAY, input,
              ir_const(self->program, IR_U32, time < 0 ? 0 : time / MILLISECOND), MILLISECOND);
+    LAST(self->out.body)->lacks_time = time < 0;
 }
 
 static void after_write(const lowering *self, int signal, const ir_expr *written) {

@@ -3,7 +3,7 @@ import { type EditorState, Text, type TransactionSpec } from "@codemirror/state"
 import { get, isRefusal, post, put } from "../api";
 import { h } from "../dom";
 import { baseName } from "../format";
-import { command, Observed, opened, project } from "../state";
+import { command, connection, Observed, opened, project } from "../state";
 import type { DocumentInfo } from "../types";
 import { attempt, button, dialog, toast } from "../widgets";
 
@@ -71,9 +71,8 @@ async function send(draft: Draft): Promise<void> {
     if (!isRefusal(error, "stale")) throw error;
     const theirs = await fetchText(draft.name);
     takeText(draft, theirs.text, theirs.revision);
-    toast(
+    throw new Error(
       `${baseName(draft.name)} was changed elsewhere while you typed, and now shows that change. Undo brings your text back.`,
-      true,
     );
   }
 }
@@ -81,13 +80,14 @@ async function send(draft: Draft): Promise<void> {
 export function sendEdits(): Promise<void> {
   clearTimeout(timer);
   return inTurn(async () => {
+    if (connection.value !== "up") throw new Error("There is no connection to Zyklus.");
     for (const draft of drafts.values()) if (!isSent(draft)) await send(draft);
   });
 }
 
 export function sendSoon(): void {
   clearTimeout(timer);
-  timer = window.setTimeout(() => attempt(sendEdits), 250);
+  timer = window.setTimeout(() => connection.value === "up" && attempt(sendEdits), 250);
 }
 
 // A list of documents can be older than an edit that has been sent since; it is revisions that tell.
@@ -107,11 +107,29 @@ async function fetchChanges(): Promise<void> {
   }
 }
 
+// The server may be another process now, which knows neither the edits nor their revisions. They are
+// sent again, on top of what it has.
+async function rejoin(edited: string[]): Promise<void> {
+  for (const draft of drafts.values()) {
+    const theirs = await fetchText(draft.name).catch(() => undefined);
+    if (!theirs) continue;
+    if (isSent(draft) && !edited.includes(draft.name))
+      takeText(draft, theirs.text, theirs.revision);
+    draft.sent = Text.of(theirs.text.split("\n"));
+    draft.revision = theirs.revision;
+  }
+  sendSoon();
+}
+
 export const whenFetched = (): Promise<void> => inTurn(async () => {});
 
 export function startSync(editor: Host): void {
   host = editor;
   opened.on(() => drafts.clear());
+  connection.on((now) => {
+    const edited = project.value.documents.filter((item) => item.edited).map((item) => item.name);
+    if (now === "up") inTurn(() => rejoin(edited));
+  });
   project.on(() => inTurn(fetchChanges).catch(() => undefined)); // a document that is gone; the next list says so
   window.addEventListener("beforeunload", (event) => {
     if (![...drafts.values()].every(isSent)) event.preventDefault();

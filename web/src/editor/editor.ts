@@ -120,6 +120,7 @@ function activate(draft: Draft | undefined): void {
     effects: scrolls.get(draft) ?? EditorView.scrollIntoView(0),
   });
   showTabs();
+  tabs.querySelector("[aria-selected=true]")?.scrollIntoView({ block: "nearest" });
   showDiagnostics();
   refreshValues();
 }
@@ -131,7 +132,7 @@ function showTabs(): void {
     info.name === program.value?.sentences[0]?.file ? -1 : ORDER.indexOf(info.kind);
   const shown = project.value.documents
     .filter((info) => drafts.has(info.name))
-    .sort((a, b) => rank(a) - rank(b));
+    .sort((a, b) => rank(a) - rank(b) || a.name.localeCompare(b.name, "en", { numeric: true }));
   const isEdited = (info: DocumentInfo): boolean =>
     info.unsaved || !isSent(drafts.get(info.name) as Draft);
   if (!active || drafts.get(active.name) !== active) {

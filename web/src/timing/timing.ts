@@ -208,6 +208,8 @@ wantedCurves.on(({ signals: wanted, alone }) => {
 });
 opened.on(() => {
   [chosen, start, span, marks] = [undefined, undefined, 10_000, []];
+  trace = { ...trace, curves: [] };
+  draw();
 });
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", refresh);
 new MutationObserver(refresh).observe(document.documentElement, {
