@@ -5,8 +5,7 @@
 typedef struct {
     const ir_program *program;
     sentence_reading **by_sentence;
-    sentence_reading *open;   // the one that is running
-    int first_rung, end_rung; // of it, those that are running
+    sentence_reading *open; // the one that is running
 } reader;
 
 static void read_gauges(const sentence_reading *item, const machine *controller, gauge_kind kind,
@@ -45,30 +44,32 @@ static void read_open_operands(const sentence_reading *item, const machine *cont
 static void close_sentence(reader *self, const machine *controller) {
     if (!self->open)
         return;
-    read_gauges(self->open, controller, GAUGE_AFTER, self->first_rung, self->end_rung);
+    read_gauges(self->open, controller, GAUGE_AFTER, self->open->first_rung, self->open->end_rung);
     read_open_operands(self->open, controller, NULL);
     self->open = NULL;
-    self->first_rung = self->end_rung = 0;
 }
 
-static void start_rungs(reader *self, const replay *at) {
+// A sentence that a call has interrupted has had its rungs closed by that.
+static void start_rungs(const reader *self, const replay *at, bool resumes) {
     const ir_sentence *sentence = &self->program->sentences.items[self->open->sentence];
     int first = 0;
     while (first < sentence->rungs.count && sentence->rungs.items[first].starts_at != at->stmt)
         first++;
     if (first == sentence->rungs.count)
         return;
-    read_gauges(self->open, at->shadow, GAUGE_AFTER, self->first_rung, self->end_rung);
-    for (self->first_rung = self->end_rung = first;
-         self->end_rung < sentence->rungs.count &&
-         sentence->rungs.items[self->end_rung].starts_at == at->stmt;)
-        self->end_rung++;
-    read_gauges(self->open, at->shadow, GAUGE_BEFORE, self->first_rung, self->end_rung);
+    if (!resumes)
+        read_gauges(self->open, at->shadow, GAUGE_AFTER, self->open->first_rung,
+                    self->open->end_rung);
+    for (self->open->first_rung = self->open->end_rung = first;
+         self->open->end_rung < sentence->rungs.count &&
+         sentence->rungs.items[self->open->end_rung].starts_at == at->stmt;)
+        self->open->end_rung++;
+    read_gauges(self->open, at->shadow, GAUGE_BEFORE, self->open->first_rung, self->open->end_rung);
     bool goes_on = true;
     for (int i = first; goes_on && i < sentence->rungs.count; i++) { // as in survey.c
         const ir_rung *rung = &sentence->rungs.items[i];
         const ir_action *last = &LAST(&rung->actions);
-        self->open->has_run[i] = i < self->end_rung || rung->starts_at->kind == IR_BREAK;
+        self->open->has_run[i] = i < self->open->end_rung || rung->starts_at->kind == IR_BREAK;
         goes_on = self->open->has_run[i] &&
                   !(ir_jumps(last) && machine_read(at->shadow, rung->condition) != last->negated);
     }
@@ -78,7 +79,8 @@ static bool visit(void *context, const replay *at) {
     reader *self = context;
     int sentence = replay_drawn_sentence(at);
     sentence_reading *item = sentence == NONE ? NULL : self->by_sentence[sentence];
-    if (item != self->open || at->enters)
+    bool resumes = item != self->open || at->enters;
+    if (resumes)
         close_sentence(self, at->shadow);
     if (!(self->open = item))
         return true;
@@ -86,10 +88,11 @@ static bool visit(void *context, const replay *at) {
     item->passed = PASSAGE_RAN;
     if (item->first == at->stmt) {
         read_everything(item, at->shadow);
+        item->first_rung = item->end_rung = 0;
         memset(item->has_run, 0, (size_t)self->program->sentences.items[sentence].rungs.count);
     }
     read_open_operands(item, at->shadow, at->stmt);
-    start_rungs(self, at);
+    start_rungs(self, at, resumes);
     return true;
 }
 

@@ -30,7 +30,8 @@ typedef struct {
     passage passed;
     int64_t *values; // by gauge
     const ir_stmt *first;
-    bool *has_run; // by rung
+    int first_rung, end_rung; // those that are running
+    bool *has_run;            // by rung
 } sentence_reading;
 
 typedef VEC(sentence_reading) reading_list;

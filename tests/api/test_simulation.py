@@ -124,6 +124,18 @@ class Simulation(Workbench):
         self.assertEqual(api.get("flow")["sentences"][0]["gauges"][int(coil)], 0)
         self.assertIn("jumps past it", str(api.get("why", signal="A62.00")))
 
+    def test_coils_with_the_controllers_work_between_them(self):
+        api = self.example("bottling")
+        api.scan()
+        (sentence,) = api.get("listing", file="bottling/bottling.procb", to=49, **{"from": 49})[
+            "sentences"
+        ]
+        svg = api.get("ladder", sentences=sentence["sentence"])["sentences"][0]["svg"]
+        gauges = api.get("flow", sentences=sentence["sentence"])["sentences"][0]["gauges"]
+        self.assertEqual(
+            [gauges[int(i)] for i in re.findall(r'data-value="(\d+)"', svg)], [1, 1, 1]
+        )
+
     def test_a_sentence_that_only_loads_is_seen_to_run(self):
         api = self.simulate("L START\nJPC END\nL HALT\nEND = MOTOR\n" + SYMBOLS)
         for start, passage in ((0, "ran"), (1, "skipped")):
