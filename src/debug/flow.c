@@ -92,7 +92,8 @@ static bool visit(void *context, const replay *at) {
         memset(item->has_run, 0, (size_t)self->program->sentences.items[sentence].rungs.count);
     }
     read_open_operands(item, at->shadow, at->stmt);
-    start_rungs(self, at, resumes);
+    if (item->gauges.count > 0)
+        start_rungs(self, at, resumes);
     return true;
 }
 

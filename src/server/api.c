@@ -1,6 +1,6 @@
 #include "server/api.h"
 
-#include "ir/expr.h"
+#include "ir/rungs.h"
 #include "sim/expression.h"
 #include "sim/watch.h"
 
@@ -100,6 +100,15 @@ bool sentences_of(const workbench *bench, request *call, int_vec *list) {
         PUSH(call->memory, list, (int)number);
     }
     return !call->refusal;
+}
+
+const ir_sentence *sentence_to_draw(const workbench *bench, arena *memory, int index) {
+    enum { LARGEST = 4000 };
+    const ir_sentence *sentence = &program_of(bench)->sentences.items[index];
+    int size = 0;
+    for (int i = 0; i < sentence->rungs.count && size <= LARGEST; i++)
+        size += sentence->rungs.items[i].condition->size + sentence->rungs.items[i].actions.count;
+    return size <= LARGEST ? sentence : NEW(memory, ir_sentence);
 }
 
 const span *part_named(const workbench *bench, arena *memory, const char *name) {

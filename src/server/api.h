@@ -89,6 +89,9 @@ bool signals_of(const workbench *bench, request *call, int most, probe_list *lis
 // ones.
 bool sentences_of(const workbench *bench, request *call, int_vec *list);
 
+// One with thousands of contacts and coils comes without its rungs; no browser could draw them.
+const ir_sentence *sentence_to_draw(const workbench *bench, arena *memory, int index);
+
 // The part of the shown program that has this name.
 const span *part_named(const workbench *bench, arena *memory, const char *name);
 

@@ -26,7 +26,8 @@ static void put_sentences(const workbench *bench, request *call) {
         const ir_sentence *sentence = &program->sentences.items[i];
         int width = 0;
         int height = 0;
-        ladder_measure((sketch){NULL, &all, &(gauge_list){0}}, sentence, &width, &height);
+        ladder_measure((sketch){NULL, &all, &(gauge_list){0}},
+                       sentence_to_draw(bench, call->memory, i), &width, &height);
         REPLY(call, "{");
         put_line(bench, call, sentence->at);
         REPLY(call, "end_line: %d, width: %d, height: %d}", last_line_of(sentence->at), width,
@@ -66,14 +67,13 @@ void api_program(workbench *bench, request *call) {
 }
 
 void api_ladder(workbench *bench, request *call) {
-    const ir_program *program = program_of(bench);
     usage all = loaded_usage(bench->shown, call->memory);
     int_vec wanted = {0};
     if (!sentences_of(bench, call, &wanted))
         return;
     REPLY(call, "{revision: %d, sentences: [", bench->shown->revision);
     for (int i = 0; i < wanted.count; i++) {
-        const ir_sentence *sentence = &program->sentences.items[wanted.items[i]];
+        const ir_sentence *sentence = sentence_to_draw(bench, call->memory, wanted.items[i]);
         const ir_routine *routine = sentence->drawn_for;
         const char *arguments = routine && routine->at.file ? strchr(routine->name, ' ') : NULL;
         capture text;

@@ -26,7 +26,7 @@ void api_flow(workbench *bench, request *call) {
     for (int i = 0; i < wanted.count; i++) {
         PUSH(call->memory, &readings, (sentence_reading){wanted.items[i]});
         ladder_draw((sketch){unused.stream, &all, &LAST(&readings).gauges},
-                    &all.program->sentences.items[wanted.items[i]]);
+                    sentence_to_draw(bench, call->memory, wanted.items[i]));
     }
     capture_discard(&unused);
     read_flow(bench, call, &readings);
