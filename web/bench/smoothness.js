@@ -7,7 +7,7 @@ import { launchBrowser } from "../tests/browser.js";
 const [zyklus, ...listings] = process.argv.slice(2);
 const TURNS = 5;
 
-const median = (numbers) => numbers.toSorted((a, b) => a - b)[numbers.length >> 1];
+const median = (numbers) => [...numbers].sort((a, b) => a - b)[numbers.length >> 1];
 
 // These three run in the page, and give milliseconds.
 

@@ -64,6 +64,7 @@ export function divider(
   const bar = h("div", {
     class: `divider ${direction}`,
     role: "separator",
+    "aria-valuenow": 50,
     tabindex: 0,
     "aria-label": `Size of ${pane.ariaLabel}`,
     "aria-orientation": isWide ? "vertical" : "horizontal",

@@ -61,7 +61,7 @@ function switchTheme(): void {
 applyTheme();
 dark.addEventListener("change", applyTheme);
 
-const title = h("span", { class: "title" });
+const title = h("h1", { class: "title" });
 const run = button("", () => runOrStop(speed.chosen), { class: "primary run" });
 const speeds = select(
   "Speed",

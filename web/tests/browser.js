@@ -1,4 +1,5 @@
-// The system's Chromium, in place of a download of Playwright's.
+// The system's Chromium, in place of a download of Playwright's. The driver's version is one that
+// runs on Debian 12's Node.js 18.
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
