@@ -114,16 +114,13 @@ static void change_program(supervisor *self) {
         edition_free(next);
         return;
     }
-    int forced = runtime_lock(self->plc)->forces.count;
-    runtime_unlock(self->plc);
-    if (forced > 0) {
+    lock_memory();
+    if (!runtime_change(self->plc, next)) {
         log_line(self->log,
                  "the change is refused while operands are forced; the old program runs on");
         edition_free(next);
         return;
     }
-    lock_memory();
-    runtime_change(self->plc, next);
     self->current = next;
     log_line(self->log, "the program is changed: %d words", next->program->words);
 }

@@ -6,6 +6,11 @@ typedef struct {
     const ir_program *program;
     sentence_reading **by_sentence;
     sentence_reading *open; // the one that is running
+    struct {
+        const sentence_reading *item; // or NULL
+        int routine;
+    } calls[IR_CALL_LIMIT + 1];
+    int depth;
 } reader;
 
 static void read_gauges(const sentence_reading *item, const machine *controller, gauge_kind kind,
@@ -75,6 +80,21 @@ static void start_rungs(const reader *self, const replay *at, bool resumes) {
     }
 }
 
+// Ends the calls that have returned when a statement of `routine` runs; all of them for NONE.
+static void close_calls(reader *self, const machine *controller, int routine) {
+    int depth = routine == NONE ? 0 : self->depth;
+    for (int i = 0; i < self->depth; i++)
+        depth = self->calls[i].routine == routine ? i : depth;
+    while (self->depth > depth) {
+        const sentence_reading *item = self->calls[--self->depth].item;
+        for (int i = 0; item && i < item->operands.count; i++) {
+            operand_reading *operand = &item->operands.items[i];
+            if (operand->is_argument && operand->use->access != IR_READS)
+                operand->value = machine_read(controller, operand->probe.value);
+        }
+    }
+}
+
 static bool visit(void *context, const replay *at) {
     reader *self = context;
     int sentence = replay_drawn_sentence(at);
@@ -82,6 +102,11 @@ static bool visit(void *context, const replay *at) {
     bool resumes = item != self->open || at->enters;
     if (resumes)
         close_sentence(self, at->shadow);
+    close_calls(self, at->shadow, at->routine);
+    if (at->stmt->kind == IR_CALL) {
+        self->calls[self->depth].item = item;
+        self->calls[self->depth++].routine = at->routine;
+    }
     if (!(self->open = item))
         return true;
     item->first = item->first ? item->first : at->stmt;
@@ -139,6 +164,7 @@ void flow_read(arena *memory, replay *tracer, const scene *shown, const reading_
     if (shown->before) {
         replay_run(tracer, shown, visit, &self);
         close_sentence(&self, tracer->shadow);
+        close_calls(&self, tracer->shadow, NONE);
     }
     for (int i = 0; i < readings->count; i++) {
         sentence_reading *item = &readings->items[i];

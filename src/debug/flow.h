@@ -16,6 +16,7 @@ typedef struct {
     const ir_use *use;
     ir_probe probe;
     int64_t value;
+    bool is_argument;   // of a call, which writes it, if at all, before it returns
     bool follows_write; // of the same operand, in the same sentence
     bool is_taken;
 } operand_reading;

@@ -213,6 +213,7 @@ bool session_follow(session *self, const session *other, arena *scratch, double 
         if (take_action(self, scratch, other->actions.items[i]) &&
             other->actions.items[i].scan <= acting_scan(other))
             happened++;
+    self->lost_actions = other->actions.count - self->actions.count;
     self->speed = other->speed;
     if (other->is_running && !other->until)
         session_run(self, other->speed);

@@ -25,6 +25,7 @@ typedef struct {
     moment *now, *initial, *spare;
     history *past;
     action_list actions; // after a step back, later ones wait to be played again
+    int lost_actions;    // by session_follow, since their operands are gone
     int64_t position;    // in the next scan, or BETWEEN_SCANS
 
     bool is_running;

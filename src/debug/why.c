@@ -25,7 +25,7 @@ static bool watch_writes(void *context, const replay *at) {
     return true;
 }
 
-static latest_write find_latest_write(const inquiry *self, const reason *operand) {
+static void find_latest_write(const inquiry *self, reason *operand) {
     const ir_signal *signal = ir_signal_at(self->program, operand->probe.signal);
     latest_write found = {signal->role == IR_STEP ? signal->derived->arg[0]->subject
                                                   : operand->probe.signal};
@@ -34,7 +34,8 @@ static latest_write find_latest_write(const inquiry *self, const reason *operand
     self->tracer->shadow->observed->writes[found.cell].by = NULL;
     bool has_ended = replay_run(self->tracer, &until, watch_writes, &found);
     take_write(&found, self->tracer->shadow, self->tracer->position - !has_ended);
-    return found;
+    operand->written_by = found.by;
+    operand->written_at = found.position;
 }
 
 // The program does not see a forced output, and may overwrite a forced flag.
@@ -43,7 +44,7 @@ static bool is_held_by_force(const inquiry *self, const reason *operand) {
     int index = forces_overlapping(forces, operand->probe.value);
     if (index == NONE || !operand->parent)
         return index != NONE;
-    return forces->items[index].role != IR_OUTPUT && !find_latest_write(self, operand).by;
+    return forces->items[index].role != IR_OUTPUT && !operand->written_by;
 }
 
 // Returns NULL, or what ends the trail at this operand.
@@ -56,16 +57,16 @@ static const char *dead_end(const inquiry *self, int index) {
         return signal->role == IR_STEP ? "its chain is forced" : "it is forced";
     if (signal->role == IR_INPUT && !signal->is_written)
         return "an input";
-    for (const reason *above = operand->parent; above && signal->role < IR_HIDDEN;
+    for (const reason *above = operand->parent; above && !operand->written_by;
          above = above->parent)
-        if (above->name && ir_same(above->probe.value, operand->probe.value) &&
-            above->value == operand->value)
-            return "it depends on itself";
-    for (int i = 0; i < index && signal->role < IR_HIDDEN; i++)
-        if (ir_same(self->operands.items[i]->probe.value, operand->probe.value) &&
-            self->operands.items[i]->value == operand->value &&
-            self->operands.items[i]->because.count > 0)
+        if (above->name && ir_same(above->probe.value, operand->probe.value))
+            return "as it was before this scan";
+    for (int i = 0; i < index; i++) {
+        const reason *other = self->operands.items[i];
+        if (ir_same(other->probe.value, operand->probe.value) && other->value == operand->value &&
+            other->written_at == operand->written_at && other->because.count > 0)
             return "explained elsewhere in this list";
+    }
     return NULL;
 }
 
@@ -77,15 +78,15 @@ static const char *without_writer(const inquiry *self, int index) {
     return signal->role == IR_CONSTANT ? "a constant"
            : signal->is_external       ? "it is written from outside"
            : signal->role >= IR_SYSTEM ? "the controller's own"
-           : signal->is_written        ? "no line has written it so far in this scan"
+           : signal->is_written        ? "no line has written it before this point of the scan"
                                        : "no line of the program names it as its target";
 }
 
 // A write that no rung shows: the controller's own, one in an earlier call or round, or one that a
 // box does on the side.
-static void add_statement(inquiry *self, reason *operand, latest_write write) {
-    const ir_stmt *by = write.by;
-    ir_role role = ir_signal_at(self->program, write.cell)->role;
+static void add_statement(inquiry *self, reason *operand) {
+    const ir_stmt *by = operand->written_by;
+    ir_role role = ir_signal_at(self->program, operand->probe.signal)->role;
     reason *line = operand;
     if (by->sentence != NONE)
         line =
@@ -96,7 +97,7 @@ static void add_statement(inquiry *self, reason *operand, latest_write write) {
                             : "the controller itself writes it";
     if (by->box || by->kind > IR_RESET || (by->sentence == NONE && role < IR_HIDDEN))
         return;
-    replay_until(self, write.position);
+    replay_until(self, operand->written_at);
     if (by->value->type == IR_BIT)
         add_condition(self, line, by->value, true);
     else
@@ -111,24 +112,25 @@ static void follow(inquiry *self, reason *operand) {
     rung_actions writers = survey_writers(
         self->memory, self->program, &self->rungs, index,
         load->op == IR_LOAD && load->subject == index ? load->cells : 1, operand->position);
-    latest_write write = find_latest_write(self, operand);
-    bool is_drawn = !write.by || signal->role == IR_STEP ||
-                    (write.by->sentence == NONE && signal->role < IR_HIDDEN);
+    const ir_stmt *by = operand->written_by;
+    bool is_drawn =
+        !by || signal->role == IR_STEP || (by->sentence == NONE && signal->role < IR_HIDDEN);
     for (int i = 0; !is_drawn && i < writers.count; i++)
-        is_drawn =
-            writers.items[i].sentence - self->program->sentences.items == write.by->sentence &&
-            writers.items[i].position != NONE && writers.items[i].position <= write.position;
+        is_drawn = writers.items[i].sentence - self->program->sentences.items == by->sentence &&
+                   writers.items[i].position != NONE &&
+                   writers.items[i].position <= operand->written_at;
     bool is_decided = is_drawn && add_writers(self, operand, &writers);
-    if (write.by && (!is_decided || write.by->sentence == NONE) &&
-        (operand->value || signal->role != IR_STEP))
-        add_statement(self, operand, write);
+    if (by && (!is_decided || by->sentence == NONE) && (operand->value || signal->role != IR_STEP))
+        add_statement(self, operand);
     if (signal->role == IR_STEP && !operand->value) {
         replay_until(self, operand->position);
         int step = (int)machine_read(self->tracer->shadow, signal->derived->arg[0]);
         operand->text = arena_format(
             self->memory, "the chain is in %s",
-            formula_name(self->all, ir_signal_at(self->program, write.cell)->first_step + step));
-    } else if (operand->because.count == 0 && !write.by) {
+            formula_name(self->all,
+                         ir_signal_at(self->program, signal->derived->arg[0]->subject)->first_step +
+                             step));
+    } else if (operand->because.count == 0 && !by) {
         operand->text = writers.count ? "it keeps its state, and no line would change that"
                                       : without_writer(self, index);
     }
@@ -142,11 +144,13 @@ const reason *why(const usage *all, replay *tracer, const scene *shown, ir_probe
     for (int i = 0; i < self.operands.count; i++) {
         reason *operand = self.operands.items[i];
         operand->is_input = ir_signal_at(all->program, operand->probe.signal)->role == IR_INPUT;
-        if ((operand->text = dead_end(&self, i)))
+        bool is_too_far = i >= MOST_OPERANDS || (i > 0 && wall_clock() > deadline);
+        if (is_too_far) {
+            operand->text = operand->is_input ? "an input" : "not followed further; ask about it";
             continue;
-        if (i >= MOST_OPERANDS || (i > 0 && wall_clock() > deadline))
-            operand->text = "not followed further; ask about it";
-        else
+        }
+        find_latest_write(&self, operand);
+        if (!(operand->text = dead_end(&self, i)))
             follow(&self, operand);
     }
     return self.operands.items[0];

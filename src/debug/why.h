@@ -23,7 +23,9 @@ struct reason {
     VEC(reason *) because;
 
     const reason *parent;
-    int64_t position; // in the scan, where it was read
+    int64_t position;          // in the scan, where it was read
+    const ir_stmt *written_by; // last before that, or NULL
+    int64_t written_at;
 };
 
 // The scene must have a scan, and the program its rungs.

@@ -82,6 +82,10 @@ static void add_box(inquiry *self, reason *operand, const rung_action *item) {
     int wired = 0;
     for (int i = 0; i < box->pins.count; i++)
         wired += ir_is_wired(&box->pins.items[i]);
+    if (!wired && item->acts && item->position >= operand->position) {
+        add_line(self, operand, item, "this line writes it, but only later in the scan");
+        return;
+    }
     if (!wired && !item->acts) {
         add_rung(self, operand, item, "this line would write it, but is blocked");
         return;
@@ -89,7 +93,7 @@ static void add_box(inquiry *self, reason *operand, const rung_action *item) {
     reason *line = add_line(self, operand, item, box_text(self, item->action));
     bool is_simple = wired == 1 && item->action->drive;
     if (!wired && item->rung->condition->op != IR_CONST)
-        add_condition(self, add_reason(self, line, (reason){.text = "its condition holds"}),
+        add_condition(self, add_reason(self, line, (reason){.text = "the line is enabled"}),
                       item->rung->condition, true);
     for (int i = 0; i < box->pins.count; i++) {
         const ir_pin *pin = &box->pins.items[i];
@@ -155,11 +159,26 @@ static const char *bearing_of(const inquiry *self, const reason *operand, const 
     return has_acted(item) ? acting[kind] : gives != operand->value ? blocked[kind] : NULL;
 }
 
+// A box also names an operand that it only loads.
+static bool only_reads(const inquiry *self, const rung_action *item) {
+    int signal = item->action->box->signal;
+    bool reads = false;
+    for (int i = 0; signal != NONE && i < self->all->uses[signal].count; i++) {
+        const ir_use *use = &self->program->uses.items[self->all->uses[signal].items[i]];
+        if (use->at.file != item->action->at.file || use->at.start != item->action->at.start)
+            continue;
+        if (use->access != IR_READS)
+            return false;
+        reads = true;
+    }
+    return reads;
+}
+
 static const char *text_for(const inquiry *self, const reason *operand, const rung_action *item) {
     const ir_box *box = item->action->box;
     if (!box)
         return bearing_of(self, operand, item);
-    return strcmp(box->title, "halt") == 0 && !item->acts ? NULL : "";
+    return (strcmp(box->title, "halt") == 0 && !item->acts) || only_reads(self, item) ? NULL : "";
 }
 
 // Those that ran before the one that decides no longer count. A box with a state of its own, such

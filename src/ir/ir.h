@@ -177,6 +177,7 @@ typedef struct {
     span at;
     int sentence;
     bool has_offset;
+    bool is_number; // of a timer or counter, not its contact
 } ir_use;
 
 typedef struct {

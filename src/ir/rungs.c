@@ -57,7 +57,7 @@ static void survey(pass *self, const ir_body *body) {
         ir_stmt *stmt = body->items[i];
         if (stmt->kind == IR_LABEL)
             self->labels[stmt->subject] = stmt->at;
-        if (stmt->box || stmt->sentence == NONE)
+        if (stmt->box || (stmt->sentence == NONE && stmt->kind != IR_BLOCK))
             continue;
         const ir_expr **slots[3];
         for (int slot = ir_evaluated(stmt, slots); slot-- > 0;)
@@ -137,7 +137,9 @@ static void attach(const pass *self, const ir_stmt *stmt, const ir_expr *conditi
     int relation = wired_pins(action.box) < 2 && !follows_jump
                        ? relation_to_last(self, sentence, condition)
                        : NONE;
-    action.at = stmt->at;
+    bool is_inside = stmt->at.file == sentence->at.file && stmt->at.start >= sentence->at.start &&
+                     stmt->at.start < sentence->at.end;
+    action.at = is_inside ? stmt->at : sentence->at;
     action.negated = relation == 1;
     if (relation == NONE) {
         action.negated = (action.kind == IR_COIL || action.kind == IR_JUMP_COIL) &&
@@ -285,6 +287,9 @@ static void collect_stmt(pass *self, const ir_stmt *stmt, const ir_expr *guard) 
                            .leads_to =
                                stmt->kind == IR_GOTO ? self->labels[stmt->subject] : (span){0}});
         break;
+    case IR_BREAK:
+        attach_box(self, stmt, guard, &(ir_box){"return", NONE});
+        break;
     case IR_CALL:
         attach_box(self, stmt, guard,
                    &(ir_box){"call", NONE, .note = program->routines.items[stmt->subject]->name});
@@ -311,6 +316,8 @@ static void collect(pass *self, const ir_body *body, const ir_expr *guard, const
     const ir_stmt *enclosing = self->outermost;
     for (int i = 0; i < body->count; i++) {
         const ir_stmt *stmt = body->items[i];
+        if (stmt->kind == IR_BLOCK && !stmt->box)
+            collect(self, &stmt->body, guard, within);
         if (stmt->sentence == NONE)
             continue;
         ir_sentence *sentence = &self->program->sentences.items[stmt->sentence];

@@ -139,7 +139,9 @@ ir_probe usage_probe(const usage *self, const ir_use *use) {
     ir_program view = *self->program;
     view.memory = self->memory;
     int bits = use->cells * ir_types[ir_signal_at(&view, use->signal)->type].bits;
-    ir_probe word = use->cells > 1 && bits == 16 ? usage_number(self, use->signal) : (ir_probe){0};
+    ir_probe word = use->is_number || (use->cells > 1 && bits == 16)
+                        ? usage_number(self, use->signal)
+                        : (ir_probe){0};
     return word.value ? word
                       : (ir_probe){use->signal, use->cells == 8 && bits == 8
                                                     ? ir_load_as(&view, use->signal, IR_U8)

@@ -139,9 +139,13 @@ static void change_edition(scanner *self, edition *next) {
     micros latest_scan = old->now;
     obey_all(self);
     old->now = latest_scan;
+    if (self->now.forces.count > 0) {
+        press_forces(self, false, true);
+        self->shared->next_edition = NULL;
+        return;
+    }
     keep_move(&next->from_previous, old, next->controller);
     self->now.of = next;
-    self->now.forces.count = 0;
     self->now.before.state = NULL;
     self->now.editions++;
     note(self, (order){.kind = NOTE_NEW_EDITION});
@@ -294,13 +298,17 @@ bool runtime_command(runtime *self, order_kind kind, const char *reason) {
     return is_given;
 }
 
-void runtime_change(runtime *self, edition *next) {
+bool runtime_change(runtime *self, edition *next) {
     edition *old = runtime_lock(self)->of;
     self->next_edition = next;
     while (self->next_edition)
         usleep(200);
     runtime_unlock(self);
-    edition_free(old);
+    bool is_changed = runtime_lock(self)->of == next;
+    runtime_unlock(self);
+    if (is_changed)
+        edition_free(old);
+    return is_changed;
 }
 
 bool runtime_wait(const runtime *self, int descriptor, micros time) {

@@ -23,7 +23,7 @@ typedef enum {
     ORDER_READY, // a device has given its inputs for the start numbered `value`
     ORDER_STOP,
     ORDER_START,
-    ORDER_FORCE, // its probe must last until it is released, or the edition changes
+    ORDER_FORCE, // its probe must last until it is released
     ORDER_RELEASE,
     NOTE_PAUSE, // these are only in the journal
     NOTE_RESUME,
@@ -111,8 +111,9 @@ uint64_t runtime_order(runtime *self, const order *orders, int count);
 // Locks, and gives one order.
 bool runtime_command(runtime *self, order_kind kind, const char *reason);
 
-// Changes the program between two scans, and frees the old one.
-void runtime_change(runtime *self, edition *next);
+// Changes the program between two scans, and frees the old one. While anything is forced it does
+// neither, and returns false.
+bool runtime_change(runtime *self, edition *next);
 
 // Sleeps until the time is over or `descriptor` (or -1) is readable. Returns false once it has
 // ended.

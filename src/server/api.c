@@ -28,11 +28,15 @@ void put_stretch(const workbench *bench, request *call, span at) {
 void put_signal(const workbench *bench, request *call, ir_probe probe) {
     const ir_signal *signal = ir_signal_at(program_of(bench), probe.signal);
     const ir_symbol *symbol = bench->shown->all.symbols[probe.signal];
+    ir_probe named;
+    bool has_name = signal->role < IR_HIDDEN ||
+                    (!ir_resolve(program_of(bench), call->memory, signal->name, &named) &&
+                     named.signal == probe.signal);
     bool is_byte = probe.value->type == IR_U8 && probe.value->cells > 1;
     REPLY(call, "signal: %s, symbol: %s",
-          signal->role >= IR_HIDDEN ? NULL
-          : is_byte                 ? signal->name
-                                    : ir_probe_name(program_of(bench), call->memory, probe),
+          !has_name ? NULL
+          : is_byte ? signal->name
+                    : ir_probe_name(program_of(bench), call->memory, probe),
           symbol && ir_same(symbol->value, probe.value) ? symbol->name : NULL);
 }
 

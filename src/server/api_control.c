@@ -45,7 +45,7 @@ void api_force(workbench *bench, request *call) {
         return;
     ir_probe probe = item.target.probe;
     ir_role role = ir_signal_at(program_of(bench), probe.signal)->role;
-    if (role == IR_TIMER || role == IR_COUNTER || role == IR_SYSTEM ||
+    if (role == IR_TIMER || role == IR_COUNTER || role >= IR_SYSTEM ||
         (role == IR_STEP && item.value == 0))
         refuse(call, HTTP_BAD_REQUEST, "force",
                role == IR_STEP ? "%s is a step; to leave it, force another"
@@ -70,7 +70,7 @@ void api_release(workbench *bench, request *call) {
     force_list forces = workbench_scene(bench, NULL).now->forces;
     if (text_of(call, "signal", NULL)) {
         if (signal_of(bench, call, call->parameters, &item.target) &&
-            (bench->plant || forces_find(&forces, item.target.probe.value) != NONE))
+            forces_find(&forces, item.target.probe.value) != NONE)
             act(bench, call, item);
         return;
     }

@@ -177,12 +177,19 @@ static void add_files(workbench *bench, request *call, const char *folder,
         adopt_setup(bench->files, memory, list);
     for (int i = 0; i < list->count; i++) {
         document *item = NULL;
+        const char *name = list->items[i].name;
+        const document *setup =
+            has_extension(memory, name, " .SETUP ") ? setup_in_use(bench->files) : NULL;
         const char *failure =
-            project_get(bench->files, memory,
-                        arena_format(memory, "%s/%s", folder, list->items[i].name), true, &item);
-        if (!failure && item->is_edited)
+            setup && strcasecmp(path_name(setup->path), name) != 0
+                ? arena_format(memory, "the program has its set-up, %s, and takes only one",
+                               path_name(setup->path))
+                : project_get(bench->files, memory,
+                              setup ? setup->path : arena_format(memory, "%s/%s", folder, name),
+                              true, &item);
+        if (!failure && item && item->is_edited)
             failure = "it has changes that are not saved";
-        if (failure) {
+        if (failure || !item) {
             refuse(call, HTTP_CONFLICT, "file", "cannot add %s: %s", list->items[i].name, failure);
             continue;
         }
@@ -200,10 +207,6 @@ static void add_files(workbench *bench, request *call, const char *folder,
         if (has_extension(memory, name, " .CSV "))
             setup_add_line(bench, call,
                            arena_format(memory, "@symbols %s", setup_quoted(memory, name)), NULL);
-        else if (has_extension(memory, name, " .SETUP "))
-            workbench_notice(bench,
-                             "%s has no effect: the set-up of this program is called %s.setup.",
-                             name, path_name(project_stem(bench->files, memory)));
         else if (bench->latest->result.status != LOAD_REFUSED)
             workbench_notice(bench, "%s is no part of this program, so it has no effect.", name);
     }

@@ -40,21 +40,37 @@ void api_flow(workbench *bench, request *call) {
     REPLY(call, "]}");
 }
 
-static bool has_place(const sentence_reading *reading, const ir_use *use) {
-    for (int i = 0; i < reading->operands.count; i++)
-        if (reading->operands.items[i].use->at.start == use->at.start)
-            return true;
-    return false;
+// A place that is both read and written shows what it is left with. One that is lowered once for
+// each call counts for the first.
+static bool add_place(const usage *all, sentence_reading *reading, const ir_use *use) {
+    operand_reading item = {use, usage_probe(all, use),
+                            .is_argument = use->sentence != reading->sentence};
+    for (operand_reading *other = reading->operands.items;
+         other && other <= &LAST(&reading->operands); other++) {
+        if (other->use->at.start != use->at.start)
+            continue;
+        if (other->use->signal == use->signal && other->use->access == IR_READS &&
+            use->access != IR_READS)
+            *other = item;
+        return false;
+    }
+    PUSH(all->memory, &reading->operands, item);
+    return true;
 }
 
-// Whole sentences, as far as they reach into `lines`. A place that is lowered once for each call
-// counts for the first.
+static bool holds(span outer, span inner) {
+    return outer.file == inner.file && outer.start <= inner.start && inner.start < outer.end;
+}
+
+// Whole sentences, as far as they reach into `lines`. An argument of a call is used by the
+// sentences of a module, but is shown with the call.
 static reading_list operands_in(const usage *all, span lines) {
     const ir_program *program = all->program;
+    const ir_sentence *sentences = program->sentences.items;
     reading_list readings = {0};
     int *place = NEW_ARRAY(all->memory, int, program->sentences.count);
     for (int i = 0; i < program->sentences.count && readings.count < MOST_OPERANDS; i++) {
-        span at = program->sentences.items[i].at;
+        span at = sentences[i].at;
         if (at.file != lines.file || at.start > lines.end || at.end < lines.start)
             continue;
         PUSH(all->memory, &readings, (sentence_reading){i});
@@ -62,13 +78,13 @@ static reading_list operands_in(const usage *all, span lines) {
     }
     for (int i = 0, count = 0; i < program->uses.count && count < MOST_OPERANDS; i++) {
         const ir_use *use = &program->uses.items[i];
-        sentence_reading *reading = use->sentence != NONE && place[use->sentence]
-                                        ? &readings.items[place[use->sentence] - 1]
-                                        : NULL;
-        if (!reading || use->at.file != lines.file || has_place(reading, use))
+        if (use->sentence == NONE || use->at.file != lines.file)
             continue;
-        PUSH(all->memory, &reading->operands, (operand_reading){use, usage_probe(all, use)});
-        count++;
+        int owner = holds(sentences[use->sentence].at, use->at) ? place[use->sentence] : 0;
+        for (int j = 0; !owner && holds(lines, use->at) && j < readings.count; j++)
+            owner = holds(sentences[readings.items[j].sentence].at, use->at) ? j + 1 : 0;
+        if (owner)
+            count += add_place(all, &readings.items[owner - 1], use);
     }
     return readings;
 }
@@ -136,6 +152,7 @@ void api_why(workbench *bench, request *call) {
         put_reason(bench, call, why(&all, bench->shown->tracer, &shown, target.probe));
     else
         refuse(call, HTTP_CONFLICT, "no-scan",
-               shown.now->controller.stop.code ? "the controller is stopped, with all outputs off"
-                                               : "no scan has run so far");
+               shown.now->controller.stop.code
+                   ? "the controller is stopped, with all outputs off"
+                   : "there is no scan to look at; it shows after the next one");
 }

@@ -42,7 +42,8 @@ static void put_controller(const workbench *bench, request *call) {
           "program_revision: %d, current: %i, runnable: %i, scans: %" PRId64
           ", time_ms: %g, history_from_ms: %g",
           bench->shown->revision, bench->shown == bench->latest, bench->shown->is_runnable,
-          now->done, in_milliseconds(now->done * program_of(bench)->cycle),
+          bench->plant ? (int64_t)live_runtime(bench->plant)->scan_time.total : now->done,
+          in_milliseconds(now->done * program_of(bench)->cycle),
           in_milliseconds(history_start(history_of(bench))));
     if (bench->plant)
         live_put_state(bench->plant, call);

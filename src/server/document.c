@@ -174,9 +174,12 @@ const char *document_find_rescued(const project *owner, arena *memory, const doc
 const char *document_restore(project *owner, arena *memory, document *self, bool drops) {
     const char *path = document_find_rescued(owner, memory, self);
     file_content content = {0};
-    const char *failure = !path   ? "there are none"
-                          : drops ? NULL
-                                  : file_read(memory, path, SOURCE_SIZE_LIMIT, &content);
+    const char *failure =
+        !path ? "there are none"
+        : !drops && self->is_edited
+            ? "they would replace the changes that you have made since; save or undo those first"
+        : drops ? NULL
+                : file_read(memory, path, SOURCE_SIZE_LIMIT, &content);
     if (failure)
         return failure;
     if (!drops) {

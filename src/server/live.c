@@ -16,6 +16,8 @@ struct live_link {
     bool allows_control;
     edition *held; // as a guest
     snapshot seen;
+    uint64_t ticket; // until the controller has obeyed this order, `now` has the forces that it
+                     // will have
     moment *now, *before;
     history *past;
     bool *is_read_only; // by signal
@@ -69,10 +71,16 @@ const char *live_write_refusal(const live_link *self, ir_probe probe) {
 // The probe is this edition's, so it must not reach another.
 static bool give(live_link *self, request *call, order item) {
     runtime *plc = self->base.plc;
-    bool is_given = runtime_lock(plc)->of == self->held && runtime_order(plc, &item, 1);
+    uint64_t ticket = runtime_lock(plc)->of == self->held ? runtime_order(plc, &item, 1) : 0;
     runtime_unlock(plc);
-    return is_given || refuse(call, HTTP_UNAVAILABLE, "busy",
-                              "the controller cannot take this just now; try again");
+    force_list *forces = &self->now->forces;
+    if (ticket && item.kind == ORDER_FORCE)
+        forces_add(forces, self->held->program, item.probe, item.name, item.value);
+    if (ticket && item.kind == ORDER_RELEASE)
+        forces_remove(forces, forces_find(forces, item.probe));
+    self->ticket = ticket ? ticket : self->ticket;
+    return ticket || refuse(call, HTTP_UNAVAILABLE, "busy",
+                            "the controller cannot take this just now; try again");
 }
 
 void live_act(live_link *self, request *call, const action *item) {
@@ -140,7 +148,8 @@ static bool copy_snapshot(live_link *self, const snapshot *view) {
     machine_copy(&self->now->controller, &view->state);
     if (view->before.state)
         machine_copy(&self->before->controller, &view->before);
-    self->now->forces = view->forces;
+    if (view->obeyed >= self->ticket)
+        self->now->forces = view->forces;
     self->now->done = view->next_scan / view->of->program->cycle;
     return true;
 }

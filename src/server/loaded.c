@@ -29,7 +29,7 @@ static void find_operands(loaded_program *self) {
         ir_probe word = is_word ? usage_number(all, i) : (ir_probe){0};
         if (is_plain)
             add_operand(self, (ir_probe){i, ir_load(&view, i)});
-        if (word.value)
+        if (word.value && !(is_plain && ir_same(word.value, ir_load(&view, i))))
             add_operand(self, word);
     }
 }

@@ -45,6 +45,9 @@ static void take_over(workbench *self, arena *memory, loaded_program *next) {
         workbench_notice(self, "The run was too long to play again with the change, so it starts "
                                "anew with the same inputs and forces.");
     }
+    if (next->run->lost_actions > 0)
+        workbench_notice(self, "Some of your writes or forces are dropped from the run, because "
+                               "their operands are gone.");
     loaded_free(self->shown);
     self->shown = next;
     breakpoints_apply(self);

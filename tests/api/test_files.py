@@ -125,6 +125,9 @@ class Files(Workbench):
         self.assertEqual(Path("a.kuax.unsaved").read_text(), LISTING + "NOP\n")
         api = self.ui("a.kuax")
         self.assertTrue(api.document("a.kuax")["rescued"])
+        api.edit("a.kuax", lambda text: text + ";")
+        api.refuses(409, "would replace the changes", "POST restore", name="a.kuax")
+        api.post("revert", name="a.kuax")
         api.post("restore", name="a.kuax")
         self.assertEqual(api.get("document", name="a.kuax")["text"], LISTING + "NOP\n")
         api.post("quit", discard=True)
@@ -185,8 +188,9 @@ class Files(Workbench):
     def test_a_dropped_file_loses_none_and_says_if_it_has_no_effect(self):
         Path("a.setup").write_text("@cycle 50ms\n")
         api = self.simulate(LISTING)
-        status = api.post("open", files=[upload("a.setup", b"@cycle 20ms"), upload("b.setup", b"")])
-        self.assertRegex(status["notice"]["text"], "b.setup has no effect.* a.setup")
+        api.refuses(409, "has its set-up, a.setup", "POST open", files=[upload("b.setup", b"")])
+        status = api.post("open", files=[upload("a.setup", b"@cycle 20ms"), upload("b.io", b"")])
+        self.assertIn("b.io is no part of this program", status["notice"]["text"])
         api.post("save")
         self.assertEqual(Path("a.setup.orig").read_text(), "@cycle 50ms\n")
 

@@ -48,7 +48,7 @@ class Simulation(Workbench):
         api = self.simulate(
             "L DOOR\nAN HALT\n= FLAG\nL START\nO MOTOR\nA FLAG\n= MOTOR\n=0 FLAG\n" + SYMBOLS
         )
-        api.refuses(409, "no scan has run", "GET why", signal="MOTOR")
+        api.refuses(409, "no scan to look at", "GET why", signal="MOTOR")
         api.write(HALT=1)
         api.scan()
         blocking = leaves(api.get("why", signal="MOTOR"))
@@ -135,6 +135,43 @@ class Simulation(Workbench):
         self.assertEqual(
             [gauges[int(i)] for i in re.findall(r'data-value="(\d+)"', svg)], [1, 1, 1]
         )
+
+    def test_values_of_arguments_counters_and_arrays(self):
+        def shown(api, file, line):
+            sentences = api.get("listing", file=file, to=line, **{"from": line})["sentences"]
+            operands = [item for sentence in sentences for item in sentence["operands"]]
+            return [item.get("value") for item in operands if item["line"] == line]
+
+        api = self.simulate(
+            "JPF CP, BM0.0 -> BM1.0\nJPF CP, BM0.1 -> BM1.1\nCLR BM1.1\nLD C0.0\n=D BM2.0\n"
+            "@module CP.FUN in V out W\nL V\n= W\n"
+        )
+        api.write(**{"BM0.0": 7, "BM0.1": 99, "C0.0:W": 5})
+        api.scan()
+        self.assertEqual(
+            [shown(api, "a.kuax", line) for line in (1, 2, 4)], [[7, 7], [99, 99], [5]]
+        )
+        api = self.simulate("@block UP V\n!V + # 1 = V\n@end\n!BA 0 UP MW 0,0\n!PE\n", "a.ac31")
+        api.scan(3)
+        self.assertEqual(shown(api, "a.ac31", 4), [3])
+        api = self.simulate(
+            "PROGRAM main VAR_INPUT n : INT; END_VAR VAR_OUTPUT w : INT; END_VAR\n"
+            "VAR t : ARRAY[0..3] OF INT := [10, 11, 12, 13]; END_VAR\n"
+            "w := t[n];\nIF n > 5 THEN RETURN; END_IF;\nEND_PROGRAM\n",
+            "a.st",
+        )
+        api.write(n=2)
+        api.scan()
+        self.assertEqual(sorted(shown(api, "a.st", 3), key=str), [12, 2, None])
+        self.assertEqual([item["signal"] for item in api.get("values")["values"]], ["n", "w"])
+        self.assertEqual(leaves(api.get("why", signal="w")), {"n": 2})
+        self.assertIn("<svg", api.get("ladder")["sentences"][0]["svg"])
+
+    def test_why_does_not_take_an_old_value_for_this_scans(self):
+        api = self.simulate("@const KW 1,0 = 1\n!MW 0,0 + KW 1,0 = MW 0,0\n!PE\n", "a.ac31")
+        api.scan(3)
+        (old,) = api.get("why", signal="MW0.0")["because"][0]["because"]
+        self.assertEqual((old["value"], old["text"]), (2, "as it was before this scan"))
 
     def test_a_sentence_that_only_loads_is_seen_to_run(self):
         api = self.simulate("L START\nJPC END\nL HALT\nEND = MOTOR\n" + SYMBOLS)

@@ -130,6 +130,20 @@ class Live(Case):
         self.assertIn("62,05", api.get("document", name="a.ac31")["text"])
         plc.end()
 
+    def test_a_force_counts_before_a_scan_has_seen_it(self):
+        plc, client, api = self.live(LISTING, "--allow-control", "--cycle", "1s")
+        api.post("force", signal="A62.05", value=1)
+        api.refuses(409, "shares its memory", "POST force", signal="A62.00:W", value=0)
+        plc.send(signal.SIGHUP)
+        plc.says("refused while operands are forced")
+        api.post("force", signal="A62.06", value=1)
+        api.post("release")
+        client.set_bit(E, 1)
+        until(lambda: client.bit(A))
+        self.assertEqual(
+            (client.bit(A + 5), client.bit(A + 6), api.get("status")["forced"]), (0, 0, [])
+        )
+
     def test_clients_that_stall_do_not_hold_up_the_scans(self):
         plc, client, api = self.live(COUNTER, "--cycle", "1ms")
         client.set_bit(E, 1)

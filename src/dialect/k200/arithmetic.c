@@ -12,6 +12,7 @@ static const ir_expr *read_operand(const unit *self, const k200_word *word) {
         return ir_unary(self->program, IR_TO_BCD, ir_const(self->program, IR_U16, word->value));
     if (word->function->takes == TAKES_TIMER) {
         ir_note_use(self->out, word->signal, 1, IR_READS);
+        LAST(&self->out->program->uses).is_number = true;
         return ir_signal_at(self->program, word->signal)->word;
     }
     ir_note_use(self->out, word->signal, 16, IR_READS);
@@ -60,6 +61,7 @@ static void output_to_timer(const unit *self, const k200_word *word, int count_c
     const ir_expr *number = ir_unary(self->program, IR_FROM_BCD, self->value);
     ir_builder valid = ir_if(self->out, ir_unary(self->program, IR_IS_BCD, self->value));
     ir_note_use(self->out, word->signal, 1, IR_SETS);
+    LAST(&self->out->program->uses).is_number = true;
     if (k200_is_timer(word->signal))
         ir_emit(&valid, IR_RETIME, word->signal - K200_TIMERS, number)->amount = 100 * MILLISECOND;
     else

@@ -111,6 +111,7 @@ const ir_expr *kuax_access(kuax_lowering *self, const kuax_operand *operand, kua
     at.conditional |= operand->offset != NULL;
     if (width == AS_WORD && signal.word) {
         ir_note_use(&at, actual->value, 1, access);
+        LAST(&self->program->uses).is_number = true;
         return operand->offset ? refuse(self, actual, "type", "takes no offset for its value", NULL)
                                : signal.word;
     }

@@ -78,6 +78,7 @@ static st_value place_at(st_site *site, const st_node *node, ir_access access) {
         ir_builder there = site->out;
         there.at = node->at;
         ir_note_use(&there, value.expr->subject, ir_reach(value.expr), access);
+        LAST(&there.program->uses).has_offset = value.expr->arg[0] != NULL;
     }
     return value;
 }
