@@ -13,18 +13,19 @@ typedef struct {
     int depth;
 } reader;
 
+// Those of one statement; with NULL, all.
 static void read_gauges(const sentence_reading *item, const machine *controller, gauge_kind kind,
-                        int first_rung, int end_rung) {
+                        const ir_stmt *stmt) {
     for (int i = 0; i < item->gauges.count; i++) {
         const gauge *meter = &item->gauges.items[i];
-        if (meter->kind == kind && meter->rung >= first_rung && meter->rung < end_rung)
+        if (meter->kind == kind && (!stmt || meter->read_at == stmt))
             item->values[i] = machine_read(controller, meter->value);
     }
 }
 
 static void read_everything(const sentence_reading *item, const machine *controller) {
-    read_gauges(item, controller, GAUGE_BEFORE, 0, INT32_MAX);
-    read_gauges(item, controller, GAUGE_AFTER, 0, INT32_MAX);
+    read_gauges(item, controller, GAUGE_BEFORE, NULL);
+    read_gauges(item, controller, GAUGE_AFTER, NULL);
     for (int i = 0; i < item->operands.count; i++) {
         operand_reading *operand = &item->operands.items[i];
         operand->value = machine_read(controller, operand->probe.value);
@@ -49,34 +50,36 @@ static void read_open_operands(const sentence_reading *item, const machine *cont
 static void close_sentence(reader *self, const machine *controller) {
     if (!self->open)
         return;
-    read_gauges(self->open, controller, GAUGE_AFTER, self->open->first_rung, self->open->end_rung);
+    if (self->open->running)
+        read_gauges(self->open, controller, GAUGE_AFTER, self->open->running);
     read_open_operands(self->open, controller, NULL);
     self->open = NULL;
 }
 
-// A sentence that a call has interrupted has had its rungs closed by that.
-static void start_rungs(const reader *self, const replay *at, bool resumes) {
-    const ir_sentence *sentence = &self->program->sentences.items[self->open->sentence];
-    int first = 0;
-    while (first < sentence->rungs.count && sentence->rungs.items[first].starts_at != at->stmt)
-        first++;
-    if (first == sentence->rungs.count)
+// When a sentence `resumes` after a call, its earlier gauges have been read.
+static void start_gauges(sentence_reading *item, const replay *at, bool resumes) {
+    bool has_gauges = false;
+    for (int i = 0; i < item->gauges.count && !has_gauges; i++)
+        has_gauges = item->gauges.items[i].read_at == at->stmt;
+    if (!has_gauges)
         return;
-    if (!resumes)
-        read_gauges(self->open, at->shadow, GAUGE_AFTER, self->open->first_rung,
-                    self->open->end_rung);
-    for (self->open->first_rung = self->open->end_rung = first;
-         self->open->end_rung < sentence->rungs.count &&
-         sentence->rungs.items[self->open->end_rung].starts_at == at->stmt;)
-        self->open->end_rung++;
-    read_gauges(self->open, at->shadow, GAUGE_BEFORE, self->open->first_rung, self->open->end_rung);
-    bool goes_on = true;
-    for (int i = first; goes_on && i < sentence->rungs.count; i++) { // as in survey.c
+    if (item->running && !resumes)
+        read_gauges(item, at->shadow, GAUGE_AFTER, item->running);
+    item->running = at->stmt;
+    read_gauges(item, at->shadow, GAUGE_BEFORE, at->stmt);
+}
+
+// A jump without a condition may have no code left. It runs if the rung before it does not jump.
+static void start_rungs(const sentence_reading *item, const ir_sentence *sentence,
+                        const replay *at) {
+    bool goes_on = false;
+    for (int i = 0; i < sentence->rungs.count; i++) {
         const ir_rung *rung = &sentence->rungs.items[i];
         const ir_action *last = &LAST(&rung->actions);
-        self->open->has_run[i] = i < self->open->end_rung || rung->starts_at->kind == IR_BREAK;
-        goes_on = self->open->has_run[i] &&
-                  !(ir_jumps(last) && machine_read(at->shadow, rung->condition) != last->negated);
+        bool runs = rung->starts_at == at->stmt || (goes_on && rung->starts_at->kind == IR_BREAK);
+        item->has_run[i] |= runs;
+        goes_on =
+            runs && !(ir_jumps(last) && machine_read(at->shadow, rung->condition) != last->negated);
     }
 }
 
@@ -113,12 +116,13 @@ static bool visit(void *context, const replay *at) {
     item->passed = PASSAGE_RAN;
     if (item->first == at->stmt) {
         read_everything(item, at->shadow);
-        item->first_rung = item->end_rung = 0;
+        item->running = NULL;
         memset(item->has_run, 0, (size_t)self->program->sentences.items[sentence].rungs.count);
     }
     read_open_operands(item, at->shadow, at->stmt);
+    start_gauges(item, at, resumes);
     if (item->gauges.count > 0)
-        start_rungs(self, at, resumes);
+        start_rungs(item, &self->program->sentences.items[sentence], at);
     return true;
 }
 

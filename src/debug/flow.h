@@ -31,8 +31,8 @@ typedef struct {
     passage passed;
     int64_t *values; // by gauge
     const ir_stmt *first;
-    int first_rung, end_rung; // those that are running
-    bool *has_run;            // by rung
+    const ir_stmt *running; // the latest statement that has gauges
+    bool *has_run;          // by rung
 } sentence_reading;
 
 typedef VEC(sentence_reading) reading_list;

@@ -7,10 +7,9 @@ typedef struct {
     int *first; // by sentence, and one more
 } surveyor;
 
-static void take(rung_action *item, const replay *at) {
+static void take_target(rung_action *item, const replay *at) {
     const ir_box *box = item->action->box;
-    item->position = at->position;
-    item->acts = machine_read(at->shadow, item->rung->condition) != item->action->negated;
+    item->own_position = at->position;
     for (int i = 0; box && i < box->pins.count; i++)
         if (box->pins.items[i].target && box->pins.items[i].target->op == IR_LOAD &&
             box->pins.items[i].target->arg[0])
@@ -28,8 +27,12 @@ static bool visit(void *context, const replay *at) {
         rung_action *item = &self->all.items[i];
         bool runs = item->rung->starts_at == at->stmt ||
                     (goes_on && item->rung->starts_at->kind == IR_BREAK);
-        if (runs)
-            take(item, at);
+        if (runs) {
+            item->position = item->own_position = at->position;
+            item->acts = machine_read(at->shadow, item->rung->condition) != item->action->negated;
+        }
+        if (item->action->starts_at == at->stmt)
+            take_target(item, at);
         goes_on = runs && !(ir_jumps(item->action) && item->acts);
     }
     return true;
@@ -72,9 +75,9 @@ static bool writes(const ir_program *program, const rung_action *item, int first
 
 // The larger, the more recent.
 static int64_t recency(const rung_action *item, int64_t position) {
-    return item->position == NONE      ? INT64_MIN
-           : item->position < position ? item->position
-                                       : item->position - INT64_MAX;
+    return item->position == NONE          ? INT64_MIN
+           : item->own_position < position ? item->own_position
+                                           : item->own_position - INT64_MAX;
 }
 
 rung_actions survey_writers(arena *memory, const ir_program *program, const rung_actions *all,

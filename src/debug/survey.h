@@ -10,9 +10,10 @@ typedef struct {
     const ir_sentence *sentence;
     const ir_rung *rung;
     const ir_action *action;
-    int64_t position; // in the scan; NONE if it did not run
-    int64_t offset;   // by which its target was moved
-    bool acts;        // its condition held, or did not if the action is negated
+    int64_t position;     // of its rung in the scan; NONE if that did not run
+    int64_t own_position; // of its own statement, which may be a later one
+    int64_t offset;       // by which its target was moved
+    bool acts;            // its condition held, or did not if the action is negated
 } rung_action;
 
 typedef VEC(rung_action) rung_actions;

@@ -118,7 +118,7 @@ static void follow(inquiry *self, reason *operand) {
     for (int i = 0; !is_drawn && i < writers.count; i++)
         is_drawn = writers.items[i].sentence - self->program->sentences.items == by->sentence &&
                    writers.items[i].position != NONE &&
-                   writers.items[i].position <= operand->written_at;
+                   writers.items[i].own_position <= operand->written_at;
     bool is_decided = is_drawn && add_writers(self, operand, &writers);
     if (by && (!is_decided || by->sentence == NONE) && (operand->value || signal->role != IR_STEP))
         add_statement(self, operand);

@@ -13,6 +13,15 @@ reason *add_reason(const inquiry *self, reason *parent, reason pattern) {
     return item;
 }
 
+static const char *name_of(const inquiry *self, ir_probe probe) {
+    const ir_symbol *symbol = self->all->symbols[probe.signal];
+    bool is_wider = ir_types[probe.value->type].bits == 16 &&
+                    ir_types[ir_signal_at(self->program, probe.signal)->type].bits < 16;
+    return is_wider && !(symbol && ir_same(symbol->value, probe.value))
+               ? ir_probe_name(self->program, self->memory, probe)
+               : formula_name(self->all, probe.signal);
+}
+
 void add_operand(inquiry *self, reason *parent, ir_probe probe, const machine *controller,
                  int64_t position) {
     for (int i = 0; parent && i < parent->because.count; i++)
@@ -21,8 +30,8 @@ void add_operand(inquiry *self, reason *parent, ir_probe probe, const machine *c
             return;
     reason *item =
         add_reason(self, parent,
-                   (reason){formula_name(self->all, probe.signal), probe,
-                            machine_read(controller, probe.value), .position = position});
+                   (reason){name_of(self, probe), probe, machine_read(controller, probe.value),
+                            .position = position});
     PUSH(self->memory, &self->operands, item);
 }
 

@@ -82,7 +82,7 @@ static void add_box(inquiry *self, reason *operand, const rung_action *item) {
     int wired = 0;
     for (int i = 0; i < box->pins.count; i++)
         wired += ir_is_wired(&box->pins.items[i]);
-    if (!wired && item->acts && item->position >= operand->position) {
+    if (!wired && item->acts && item->own_position >= operand->position) {
         add_line(self, operand, item, "this line writes it, but only later in the scan");
         return;
     }
@@ -97,8 +97,6 @@ static void add_box(inquiry *self, reason *operand, const rung_action *item) {
                       item->rung->condition, true);
     for (int i = 0; i < box->pins.count; i++) {
         const ir_pin *pin = &box->pins.items[i];
-        if (pin->value && !ir_is_wired(pin) && !is_simple)
-            add_operands(self, line, pin->value);
         if (!ir_is_wired(pin) || pin->value->op == IR_CONST)
             continue;
         const char *text = arena_format(
@@ -107,6 +105,10 @@ static void add_box(inquiry *self, reason *operand, const rung_action *item) {
         add_condition(self, is_simple ? line : add_reason(self, line, (reason){.text = text}),
                       pin->value, true);
     }
+    replay_until(self, item->own_position);
+    for (int i = 0; i < box->pins.count && !is_simple; i++)
+        if (box->pins.items[i].value && !ir_is_wired(&box->pins.items[i]))
+            add_operands(self, line, box->pins.items[i].value);
     add_open_way(self, line, item);
 }
 
@@ -151,7 +153,7 @@ static const char *bearing_of(const inquiry *self, const reason *operand, const 
     if (item->action->signal != operand->probe.signal)
         return bearing_of_step(self, operand, item);
     if (has_acted(item) && gives != operand->value)
-        return item->position >= operand->position
+        return item->own_position >= operand->position
                    ? "this line changes it, but only later in the scan"
                    : "this line gave it the other value, and something else has changed it since";
     if (kind == IR_COIL)

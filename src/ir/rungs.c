@@ -139,6 +139,7 @@ static void attach(const pass *self, const ir_stmt *stmt, const ir_expr *conditi
                        : NONE;
     bool is_inside = stmt->at.file == sentence->at.file && stmt->at.start >= sentence->at.start &&
                      stmt->at.start < sentence->at.end;
+    action.starts_at = self->outermost;
     action.at = is_inside ? stmt->at : sentence->at;
     action.negated = relation == 1;
     if (relation == NONE) {

@@ -42,6 +42,7 @@ typedef struct {
     const ir_box *box;
     const ir_stmt *drive; // of the box's timer, or NULL
     span at;
+    const ir_stmt *starts_at; // what is written in a box has its value just before this runs
 } ir_action;
 
 static inline bool ir_jumps(const ir_action *action) {

@@ -9,6 +9,7 @@ static int add_gauge(const sketch *page, gauge item) {
     if (!page->gauges)
         return NONE;
     item.rung = page->rung;
+    item.read_at = page->statement;
     PUSH(page->all->memory, page->gauges, item);
     return page->gauges->count - 1;
 }

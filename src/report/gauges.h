@@ -7,8 +7,8 @@
 #include "report/usage.h"
 
 typedef enum {
-    GAUGE_BEFORE, // `value`, as its rung sees it
-    GAUGE_AFTER,  // `value`, as its rung leaves it
+    GAUGE_BEFORE, // `value`, just before the statement `read_at`
+    GAUGE_AFTER,  // `value`, before the next that has a gauge, or the end of the sentence
     GAUGE_RAIL,   // 1 if its rung has run
     GAUGE_BOTH,   // two earlier gauges are 1
     GAUGE_BUT_NOT // the first of them is 1, and the second 0
@@ -19,6 +19,7 @@ typedef struct {
     int rung;
     const ir_expr *value;
     int first, second;
+    const ir_stmt *read_at;
 } gauge;
 
 typedef VEC(gauge) gauge_list;
@@ -30,6 +31,7 @@ typedef struct {
     const usage *all;
     gauge_list *gauges;
     int rung;
+    const ir_stmt *statement; // for which it is drawing
 } sketch;
 
 int gauge_of(const sketch *page, gauge_kind kind, const ir_expr *value);

@@ -138,11 +138,13 @@ static void draw_box(const sketch *page, const placed_action *self, int x, int w
     readouts_draw(page, &self->readouts, middle, wire + 4 + (self->lines.count + 1) * LINE_HEIGHT);
 }
 
-static void draw_actions(const sketch *page, const placed_rung *self, int node, int first_wire,
-                         int power, int opposite) {
+static void draw_actions(sketch own, const placed_rung *self, int node, int first_wire, int power,
+                         int opposite) {
+    const sketch *page = &own;
     for (int i = 0, wire = first_wire; i < self->actions.count;
          wire += self->actions.items[i++].height) {
         const placed_action *item = &self->actions.items[i];
+        own.statement = item->action->starts_at;
         if (item->action->kind == IR_BOX) {
             draw_wire(page, power, "M%d %dh%d", node, wire, STUB);
             draw_box(page, item, node, wire, self->action_width,
@@ -163,7 +165,7 @@ static void draw_rung(const sketch *page, const placed_rung *self, int top, int 
     int node = right - self->action_width;
     int rail = gauge_of(page, GAUGE_RAIL, NULL);
     int power = network_draw(page, self->condition, RAIL, top, node, rail);
-    draw_actions(page, self, node, top + WIRE_LEVEL + self->condition->exit, power,
+    draw_actions(*page, self, node, top + WIRE_LEVEL + self->condition->exit, power,
                  gauge_but_not(page, rail, power));
     for (int i = 0, y = top; i < self->inputs.count; y += self->inputs.items[i++]->height) {
         if (i > 0)
@@ -200,7 +202,9 @@ void ladder_draw(sketch page, const ir_sentence *sentence) {
     draw_start(page.out, width, height, "ladder diagram");
     fprintf(page.out, "<path class=\"r\" d=\"M%d 0v%dM%d 0v%d\"/>", RAIL - 1, height, width - RAIL,
             height);
-    for (int top = 0; page.rung < sentence->rungs.count; top += rungs[page.rung++].height)
+    for (int top = 0; page.rung < sentence->rungs.count; top += rungs[page.rung++].height) {
+        page.statement = sentence->rungs.items[page.rung].starts_at;
         draw_rung(&page, &rungs[page.rung], top, width - RAIL);
+    }
     fputs("</svg>", page.out);
 }

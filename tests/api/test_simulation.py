@@ -170,8 +170,21 @@ class Simulation(Workbench):
     def test_why_does_not_take_an_old_value_for_this_scans(self):
         api = self.simulate("@const KW 1,0 = 1\n!MW 0,0 + KW 1,0 = MW 0,0\n!PE\n", "a.ac31")
         api.scan(3)
-        (old,) = api.get("why", signal="MW0.0")["because"][0]["because"]
+        old = api.get("why", signal="MW0.0")["because"][0]["because"][0]
         self.assertEqual((old["value"], old["text"]), (2, "as it was before this scan"))
+
+    def test_each_box_of_a_rung_shows_what_it_met(self):
+        api = self.simulate("L 5\n= BM00.00\nINC BM00.00\nINC BM00.00\n")
+        api.scan()
+        svg = api.get("ladder")["sentences"][0]["svg"]
+        gauges = api.get("flow")["sentences"][0]["gauges"]
+        shown = [gauges[int(i)] for i in re.findall(r'BM00.00: <tspan data-value="(\d+)"', svg)]
+        self.assertEqual(shown, [5, 6, 5, 7, 6])
+        reason, chain = api.get("why", signal="BM00.00"), []
+        while reason:
+            chain += [reason["value"]] if "value" in reason else []
+            reason = reason["because"] and reason["because"][0]
+        self.assertEqual(chain, [7, 6, 5])
 
     def test_a_sentence_that_only_loads_is_seen_to_run(self):
         api = self.simulate("L START\nJPC END\nL HALT\nEND = MOTOR\n" + SYMBOLS)
