@@ -133,14 +133,14 @@ function makeRow(index: number): Row {
 function lay(): void {
   area = program.value?.areas.find((item) => item.first === areas.value);
   pairing.hidden = !(area?.bits === 8 && area.has_words);
-  if (area && !pairing.hidden && asWords.checked)
-    area = { ...area, bits: 16, count: area.count >> 1 };
+  const stride = !pairing.hidden && asWords.checked ? 2 : 1;
+  if (area && stride === 2) area = { ...area, bits: 16, count: area.count >> 1 };
   const bits = area?.bits ?? 1;
   const width = Math.max(
     2,
     inBase(area?.signed ? -(2 ** (bits - 1)) : 2 ** bits - 1, bits, base()).length,
   );
-  columns = width <= 6 ? 16 : width <= 12 ? 8 : width <= 16 ? 4 : 2;
+  columns = width <= 6 && stride === 1 ? 16 : width <= 12 ? 8 : width <= 16 ? 4 : 2;
   memory.style.setProperty("--cell", `${width + 2}ch`);
   memory.style.setProperty("--first", `${(area?.last.length ?? 0) + 4}ch`);
   download.hidden = !area?.data_module;
@@ -153,7 +153,7 @@ function lay(): void {
         : "",
   );
   const offsets = Array.from({ length: area ? columns : 0 }, (_, index) =>
-    h("span", {}, `+${index}`),
+    h("span", {}, `+${index * stride}`),
   );
   fill(
     heading,
