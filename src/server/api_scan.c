@@ -67,7 +67,8 @@ static bool holds(span outer, span inner) {
 static reading_list operands_in(const usage *all, span lines) {
     const ir_program *program = all->program;
     const ir_sentence *sentences = program->sentences.items;
-    reading_list readings = {0};
+    reading_list readings = {NEW_ARRAY(all->memory, sentence_reading, MOST_OPERANDS), 0,
+                             MOST_OPERANDS};
     int *place = NEW_ARRAY(all->memory, int, program->sentences.count);
     for (int i = 0; i < program->sentences.count && readings.count < MOST_OPERANDS; i++) {
         span at = sentences[i].at;
