@@ -39,7 +39,7 @@ function benchOf(page) {
     pane,
     state,
     see,
-    editor: page.locator(".cm-content"),
+    editor: page.locator(".cm-content[contenteditable=true]"),
     click: (name) => button(name).click(),
     rung: (line) => page.locator(`.rung[data-line="${line}"]`),
     flip: (name) => page.getByRole("switch", { name, exact: true }).click(),

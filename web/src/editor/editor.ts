@@ -50,7 +50,9 @@ export const editorTop = new Observed<Line | null>(null);
 const nonce = document.querySelector<HTMLMetaElement>("meta[name=style-nonce]")?.content ?? "";
 const language = new Compartment();
 const tabs = tabList("Files");
-const view = new EditorView({ extensions: EditorView.cspNonce.of(nonce) });
+const view = new EditorView({
+  extensions: [EditorView.cspNonce.of(nonce), EditorView.editable.of(false)],
+});
 let active: Draft | undefined;
 
 export const editor = h(
