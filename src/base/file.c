@@ -1,5 +1,7 @@
 #include "base/file.h"
 
+#include "base/chars.h"
+
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
@@ -94,6 +96,11 @@ const char *path_extension(const char *path) {
     const char *name = path_name(path);
     const char *point = strrchr(name, '.');
     return point && point != name ? point : name + strlen(name);
+}
+
+bool path_has_extension(arena *memory, const char *path, const char *list) {
+    const char *extension = path_extension(path);
+    return is_among(list, fold_case(memory, extension, (int)strlen(extension)));
 }
 
 const char *path_beside(arena *memory, const char *path, const char *relative) {

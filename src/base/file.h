@@ -29,6 +29,9 @@ const char *path_name(const char *path);
 // The extension with its point, or the empty end of the path.
 const char *path_extension(const char *path);
 
+// In any case of letters. `list` is like " .CSV .DAT ".
+bool path_has_extension(arena *memory, const char *path, const char *list);
+
 // `relative` as seen from the folder that holds `path`.
 const char *path_beside(arena *memory, const char *path, const char *relative);
 

@@ -96,10 +96,14 @@ void process_kill(int id) {
     process_poll(id, true);
 }
 
-double wall_clock(void) {
+int64_t monotonic_nanoseconds(void) {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
-    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+    return now.tv_sec * INT64_C(1000000000) + now.tv_nsec;
+}
+
+double wall_clock(void) {
+    return (double)monotonic_nanoseconds() / 1e9;
 }
 
 void process_limit_memory(int id, size_t bytes) {

@@ -4,6 +4,8 @@
 
 #include "base/vec.h"
 
+#include <stdint.h>
+
 // The path of a program on the PATH, or NULL.
 const char *process_find(arena *memory, const char *name);
 
@@ -23,7 +25,9 @@ process_state process_poll(int id, bool waits);
 // Ends it and its children.
 void process_kill(int id);
 
-// Seconds on a monotonic clock.
+int64_t monotonic_nanoseconds(void);
+
+// The same in seconds.
 double wall_clock(void);
 
 #endif

@@ -117,10 +117,8 @@ void symbols_pair_remark(translation *job, const printout *sheet, int signal) {
         job->program->symbols.count == before)
         return;
     const ir_symbol *symbol = &LAST(&job->program->symbols);
-    buffer line = {.memory = job->memory};
-    buffer_format(&line, "@symbol %s = %s%s", ir_signal_at(job->program, signal)->name,
-                  symbol->name, symbol->comment ? " \"" : "");
-    for (const char *at = symbol->comment; at && *at; at++)
-        buffer_format(&line, "%c%s%s", *at, *at == '"' ? "\"" : "", at[1] ? "" : "\"");
-    PUSH(job->memory, &job->tidy->preamble, buffer_text(&line));
+    const char *comment = symbol->comment ? quoted_text(job->memory, symbol->comment) : "";
+    PUSH(job->memory, &job->tidy->preamble,
+         arena_format(job->memory, "@symbol %s = %s%s%s", ir_signal_at(job->program, signal)->name,
+                      symbol->name, *comment ? " " : "", comment));
 }

@@ -87,12 +87,12 @@ void machine_write(machine *self, const ir_expr *probe, int64_t value) {
     }
 }
 
-static int64_t largest_value(const ir_expr *probe) {
+int64_t probe_largest(const ir_expr *probe) {
     return probe->op == IR_FROM_BCD ? 9999 : ir_types[probe->type].most;
 }
 
 static bool in_range(const ir_expr *probe, int64_t value) {
-    return value >= ir_types[probe->type].least && value <= largest_value(probe);
+    return value >= ir_types[probe->type].least && value <= probe_largest(probe);
 }
 
 static bool is_writable(const ir_expr *probe) {
@@ -116,5 +116,5 @@ const char *probe_refusal(arena *memory, const ir_expr *probe, int64_t value) {
     if (probe->type == IR_BIT)
         return "it is a bit and takes 0 or 1";
     return arena_format(memory, "it takes %" PRId64 " to %" PRId64, ir_types[probe->type].least,
-                        largest_value(probe));
+                        probe_largest(probe));
 }

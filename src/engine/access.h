@@ -11,6 +11,7 @@ int64_t machine_read(const machine *self, const ir_expr *expr);
 // step does nothing, nor does writing the time of an idle timer.
 void machine_write(machine *self, const ir_expr *probe, int64_t value);
 
+int64_t probe_largest(const ir_expr *probe);
 bool probe_accepts(const ir_expr *probe, int64_t value);
 
 // Returns NULL, or why `value` cannot be written to `probe`.

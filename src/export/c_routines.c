@@ -2,6 +2,7 @@
 // on.
 #include "export/c_writer.h"
 #include "ir/expr.h"
+#include "ir/walk.h"
 
 #include <inttypes.h>
 
@@ -178,7 +179,7 @@ static void write_stmt(writer *self, const ir_stmt *stmt, int depth) {
         write_store(self, stmt, depth);
     } else if (stmt->kind == IR_COPY) {
         write_copy(self, stmt, depth);
-    } else if (stmt->kind == IR_DRIVE || stmt->kind == IR_HALT || stmt->kind == IR_RETIME) {
+    } else if (ir_changes_timer(stmt)) {
         write_timer(self, stmt, depth);
     } else if (stmt->kind == IR_IF || stmt->kind == IR_BLOCK || stmt->kind == IR_LOOP) {
         write_nested(self, stmt, depth);

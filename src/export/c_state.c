@@ -3,6 +3,7 @@
 #include "export/c_writer.h"
 #include "ir/expr.h"
 #include "ir/timer_state.h"
+#include "ir/walk.h"
 
 #include <inttypes.h>
 
@@ -44,20 +45,11 @@ const char *c_comment(arena *memory, const char *text) {
     return buffer_text(&out);
 }
 
-static void mark_named(bool *named, const ir_expr *expr) {
-    if (!expr)
-        return;
-    if (expr->op == IR_LOAD)
-        named[expr->subject] = true;
-    for (int i = 0; i < 3; i++)
-        mark_named(named, expr->arg[i]);
-}
-
 static void mark_named_in(bool *named, const ir_body *body) {
     for (int i = 0; i < body->count; i++) {
-        mark_named(named, body->items[i]->target);
-        mark_named(named, body->items[i]->value);
-        mark_named(named, body->items[i]->preset);
+        ir_mark_loads(body->items[i]->target, named);
+        ir_mark_loads(body->items[i]->value, named);
+        ir_mark_loads(body->items[i]->preset, named);
         mark_named_in(named, &body->items[i]->body);
         mark_named_in(named, &body->items[i]->otherwise);
     }

@@ -55,6 +55,11 @@ const char *name_claim(name_pool *pool, const char *wanted) {
     }
 }
 
+const char *name_without_number(arena *memory, const char *name) {
+    const char *mark = strchr(name, '#');
+    return mark && is_digit(mark[1]) ? arena_copy(memory, name, (int)(mark - name)) : name;
+}
+
 // Names that need no change are served first, so that they get none.
 const char **name_signals(name_pool *pool, const ir_program *program, const bool *needed) {
     const char **names = NEW_ARRAY(pool->memory, const char *, program->signals.count);
@@ -69,10 +74,7 @@ const char **name_signals(name_pool *pool, const ir_program *program, const bool
             if (!needed[i] || names[i])
                 continue;
             const char *symbol = signal->symbol ? signal->symbol : symbols[i];
-            const char *wanted = symbol ? symbol : signal->name;
-            const char *mark = strchr(wanted, '#');
-            if (mark && is_digit(mark[1]))
-                wanted = arena_copy(pool->memory, wanted, (int)(mark - wanted));
+            const char *wanted = name_without_number(pool->memory, symbol ? symbol : signal->name);
             int own = signal->role >= IR_HIDDEN                          ? 3
                       : !symbol                                          ? 1
                       : strcmp(plain_name(pool->memory, wanted), wanted) ? 2

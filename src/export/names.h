@@ -14,6 +14,9 @@ typedef struct {
 // `wanted`, or the nearest name that is allowed and free.
 const char *name_claim(name_pool *pool, const char *wanted);
 
+// A hidden signal's name without the `#12` that makes it unique.
+const char *name_without_number(arena *memory, const char *name);
+
 // A name for each signal in `needed`: its symbol, or else its own name, such as E00_01 or K050.
 const char **name_signals(name_pool *pool, const ir_program *program, const bool *needed);
 

@@ -1,6 +1,7 @@
 #include "ir/footprint.h"
 
 #include "ir/expr.h"
+#include "ir/walk.h"
 
 static void touch(const ir_footprint *self, const ir_expr *load, int extra, bool *marks) {
     int count = ir_reach(load) + extra;
@@ -41,7 +42,7 @@ static void walk(ir_footprint *self, const ir_program *program, const ir_body *b
             touch(self, stmt->target, extra, self->is_written);
         if (stmt->kind == IR_COPY && stmt->value)
             touch(self, stmt->value, extra, self->is_read);
-        if (stmt->kind == IR_DRIVE || stmt->kind == IR_HALT || stmt->kind == IR_RETIME)
+        if (ir_changes_timer(stmt))
             self->is_driven[stmt->subject] =
                 self->is_written[program->timers.items[stmt->subject].output] = true;
         if (stmt->kind == IR_CALL)

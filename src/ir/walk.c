@@ -17,6 +17,15 @@ int ir_assigned_signal(const ir_stmt *stmt) {
     return stmt->kind == IR_ASSIGN && ir_is_plain_load(stmt->target) ? stmt->target->subject : NONE;
 }
 
+void ir_mark_loads(const ir_expr *expr, bool *marks) {
+    if (!expr)
+        return;
+    if (expr->op == IR_LOAD)
+        marks[expr->subject] = true;
+    for (int i = 0; i < 3; i++)
+        ir_mark_loads(expr->arg[i], marks);
+}
+
 void ir_count_loads(const ir_expr *expr, int *counts, int change) {
     if (ir_is_plain_load(expr))
         counts[expr->subject] += change;
@@ -60,7 +69,7 @@ bool ir_disturbs(const ir_program *program, const ir_stmt *stmt, const ir_expr *
         int extra = stmt->kind == IR_COPY ? (int)stmt->amount - 1 : 0;
         return depends_on(expr, first, first + ir_reach(stmt->target) + extra, NONE);
     }
-    if (stmt->kind == IR_DRIVE || stmt->kind == IR_HALT || stmt->kind == IR_RETIME) {
+    if (ir_changes_timer(stmt)) {
         int output = program->timers.items[stmt->subject].output;
         return depends_on(expr, output, output + 1, stmt->subject);
     }

@@ -11,6 +11,14 @@ int ir_evaluated(ir_stmt *stmt, const ir_expr **slots[3]);
 // The signal that a statement assigns whole and without condition, or NONE.
 int ir_assigned_signal(const ir_stmt *stmt);
 
+// Its subject is then the timer.
+static inline bool ir_changes_timer(const ir_stmt *stmt) {
+    return stmt->kind == IR_DRIVE || stmt->kind == IR_HALT || stmt->kind == IR_RETIME;
+}
+
+// Sets marks[signal] for the first cell of each load in `expr`, which may be NULL.
+void ir_mark_loads(const ir_expr *expr, bool *marks);
+
 // Adds `change` to counts[signal] for each plain load in `expr`.
 void ir_count_loads(const ir_expr *expr, int *counts, int change);
 

@@ -4,6 +4,7 @@
 // after a gap, and when the file has grown large. The earlier ones move to FILE.1, FILE.2 and so
 // on.
 #include "base/escape.h"
+#include "base/process.h"
 #include "runtime/services.h"
 #include "sim/record.h"
 

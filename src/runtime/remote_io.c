@@ -1,4 +1,5 @@
 // Polls the remote devices: writes their outputs, and gives their inputs to the scan thread.
+#include "base/process.h"
 #include "engine/access.h"
 #include "runtime/services.h"
 

@@ -1,5 +1,6 @@
 // Modbus requests. They are checked here, because modbus_reply answers a faulty one only after a
 // sleep, and knows nothing of gaps and read-only addresses.
+#include "base/process.h"
 #include "engine/access.h"
 #include "runtime/services.h"
 

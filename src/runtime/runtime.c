@@ -1,5 +1,6 @@
 #include "runtime/runtime.h"
 
+#include "base/process.h"
 #include "engine/access.h"
 
 #include <poll.h>

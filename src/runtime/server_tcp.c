@@ -1,5 +1,6 @@
 // The Modbus server on TCP. One thread serves all clients, and never waits for any: it collects the
 // frames itself, since modbus_receive would block on half a frame.
+#include "base/process.h"
 #include "runtime/services.h"
 
 #include <errno.h>

@@ -1,13 +1,5 @@
 #include "runtime/timing.h"
 
-#include <time.h>
-
-int64_t monotonic_nanoseconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec * INT64_C(1000000000) + now.tv_nsec;
-}
-
 void timing_add(timing *self, int64_t nanoseconds) {
     nanoseconds = nanoseconds > 0 ? nanoseconds : 0;
     int shift = 0;

@@ -13,8 +13,6 @@ typedef struct {
     _Atomic int64_t total, sum, most;
 } timing;
 
-int64_t monotonic_nanoseconds(void);
-
 void timing_add(timing *self, int64_t nanoseconds);
 
 // In microseconds; 100 gives the maximum.

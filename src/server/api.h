@@ -22,7 +22,6 @@ document *setup_in_use(project *files); // or NULL
 
 // It takes the place of a line that starts with `replaced`, unless that is NULL.
 void setup_add_line(workbench *bench, request *call, const char *line, const char *replaced);
-const char *setup_quoted(arena *memory, const char *text);
 
 // api_program.c
 api_handler api_program, api_ladder, api_chains, api_operand;

@@ -172,11 +172,10 @@ void api_record(workbench *bench, request *call) {
     const char *head = *old ? arena_format(memory, "%s\n", old)
                             : arena_format(memory, "program %s\n\n",
                                            path_name(program_of(bench)->parts.items[0].file->path));
-    const char *setting =
-        project_options(files).cycle
-            ? arena_format(memory, "  @cycle %s\n", duration_text(program_of(bench)->cycle).text)
-            : "";
     load_options options = project_options(files);
+    const char *setting = options.cycle ? arena_format(memory, "  @cycle %s\n",
+                                                       duration_text(program_of(bench)->cycle).text)
+                                        : "";
     if (options.setup_path || options.symbols_path)
         setting = arena_format(
             memory,

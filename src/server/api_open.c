@@ -10,11 +10,6 @@ enum { DEEPEST = 3, MOST_LOOKED_AT = 5000, MOST_LISTED = 200, MOST_FILES = 1000 
 
 #define EXAMPLES "examples/"
 
-static bool has_extension(arena *memory, const char *path, const char *list) {
-    const char *extension = path_extension(path);
-    return is_among(list, fold_case(memory, extension, (int)strlen(extension)));
-}
-
 // NULL if the name does not tell.
 static const char *dialect_by_name(const char *path) {
     const char *name = NULL;
@@ -41,7 +36,7 @@ static void list_programs(finder *self, const char *folder, int depth) {
         if (project_refusal(self->files, path) || file_is_folder(path))
             continue;
         if (load_is_main_part(path) || dialect_by_name(path) ||
-            has_extension(memory, path, " .TXT .LST .AWL .PRN .BIN .HEX ")) {
+            path_has_extension(memory, path, " .TXT .LST .AWL .PRN .BIN .HEX ")) {
             REPLY(self->call, "%s", project_name(self->files, memory, path));
             self->listed++;
         }
@@ -132,7 +127,7 @@ static void read_example(request *call, const char *name, incoming_list *list) {
     const char *folder = arena_format(call->memory, EXAMPLES "%s/", name);
     for (const embedded_file *file = embedded_files; file->name; file++)
         if (strncmp(file->name, folder, strlen(folder)) == 0 &&
-            !has_extension(call->memory, file->name, " .CSV .IO "))
+            !path_has_extension(call->memory, file->name, " .CSV .IO "))
             PUSH(call->memory, list,
                  (incoming){path_name(file->name), {file->bytes, file->length}});
     if (list->count == 0)
@@ -147,7 +142,7 @@ static const char *main_name(arena *memory, const incoming_list *list) {
         int rank = load_is_main_part(name) ? 3
                    : dialect_by_name(name)
                        ? 2
-                       : !has_extension(memory, name, " .SETUP .CSV .ZTEST .DAT .IO ");
+                       : !path_has_extension(memory, name, " .SETUP .CSV .ZTEST .DAT .IO ");
         best = rank > best_rank ? name : best;
         best_rank = rank > best_rank ? rank : best_rank;
     }
@@ -159,7 +154,7 @@ static void adopt_setup(project *files, arena *memory, const incoming_list *list
     incoming *only = NULL;
     int count = 0;
     for (int i = 0; i < list->count; i++) {
-        if (has_extension(memory, list->items[i].name, " .SETUP ")) {
+        if (path_has_extension(memory, list->items[i].name, " .SETUP ")) {
             only = &list->items[i];
             count++;
         }
@@ -179,7 +174,7 @@ static void add_files(workbench *bench, request *call, const char *folder,
         document *item = NULL;
         const char *name = list->items[i].name;
         const document *setup =
-            has_extension(memory, name, " .SETUP ") ? setup_in_use(bench->files) : NULL;
+            path_has_extension(memory, name, " .SETUP ") ? setup_in_use(bench->files) : NULL;
         const char *failure =
             setup && strcasecmp(path_name(setup->path), name) != 0
                 ? arena_format(memory, "the program has its set-up, %s, and takes only one",
@@ -204,9 +199,9 @@ static void add_files(workbench *bench, request *call, const char *folder,
             project_find(bench->files, arena_format(memory, "%s/%s", folder, name));
         if (!item || item->is_used)
             continue;
-        if (has_extension(memory, name, " .CSV "))
+        if (path_has_extension(memory, name, " .CSV "))
             setup_add_line(bench, call,
-                           arena_format(memory, "@symbols %s", setup_quoted(memory, name)), NULL);
+                           arena_format(memory, "@symbols %s", quoted_text(memory, name)), NULL);
         else if (bench->latest->result.status != LOAD_REFUSED)
             workbench_notice(bench, "%s is no part of this program, so it has no effect.", name);
     }

@@ -13,7 +13,7 @@ static void put_description(const workbench *bench, request *call, ir_probe prob
     REPLY(call, "id: %d, comment: %s, role: %s, bits: %d, least: %" PRId64 ", most: %" PRId64,
           probe.signal, usage_comment(&bench->shown->all, probe.signal),
           signal->role < IR_HIDDEN ? usage_role(signal) : "internal", type->bits, type->least,
-          probe.value->op == IR_FROM_BCD ? 9999 : type->most);
+          probe_largest(probe.value));
     REPLY(call, "retentive: %i, external: %i, trigger: %i, writable: %i", signal->retentive,
           is_from_outside(signal), signal->is_trigger,
           probe_accepts(probe.value, 0) &&

@@ -1,5 +1,4 @@
 // Changes to the set-up file, so that the listing stays as it was printed.
-#include "base/buffer.h"
 #include "ir/expr.h"
 #include "server/api.h"
 
@@ -26,15 +25,6 @@ static document *setup_document(const workbench *bench, request *call) {
     if (failure)
         refuse(call, HTTP_CONFLICT, "file", "cannot make %s: %s", path_name(path), failure);
     return item;
-}
-
-const char *setup_quoted(arena *memory, const char *text) {
-    buffer out = {.memory = memory};
-    buffer_add_char(&out, '"');
-    for (; *text; text++)
-        buffer_add(&out, *text == '"' ? "\"\"" : text, *text == '"' ? 2 : 1);
-    buffer_add_char(&out, '"');
-    return buffer_text(&out);
 }
 
 static const char *with_line(arena *memory, const char *text, const char *line) {
@@ -158,7 +148,7 @@ void api_name(workbench *bench, request *call) {
         return;
     const char *line =
         arena_format(memory, "@symbol %s = %s%s%s", target.name, symbol, *comment ? " " : "",
-                     *comment ? setup_quoted(memory, comment) : "");
+                     *comment ? quoted_text(memory, comment) : "");
     int remark = old.start; // what stands behind a `;` in the old line stays
     for (bool in_quotes = false; remark < old.end && (in_quotes || text[remark] != ';'); remark++)
         in_quotes ^= text[remark] == '"';

@@ -8,7 +8,7 @@ typedef struct {
     int length;
 } embedded_file;
 
-// Sorted by name; ends with an empty one.
+// Ends with an empty one.
 extern const embedded_file embedded_files[];
 
 #endif

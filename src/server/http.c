@@ -98,7 +98,7 @@ static enum MHD_Result add_argument(void *context, enum MHD_ValueKind kind, cons
 
 static enum MHD_Result call_handler(http_server *self, struct MHD_Connection *connection,
                                     const char *path, const char *method, const upload *body) {
-    json_error_t fault = {.text = "it is something else"};
+    json_error_t fault = {0};
     json_t *parameters = body->length
                              ? json_loadb(body->bytes, body->length, JSON_REJECT_DUPLICATES, &fault)
                              : json_object();

@@ -206,7 +206,6 @@ const char *project_start(project *self, arena *memory, const char *folder, cons
         *paths[i] = *paths[i] ? self->named[i] : NULL;
     }
     memcpy(self->program, self->named[0], PATH_MAX);
-    memcpy(self->first_program, self->named[0], PATH_MAX);
     if (!folder && program)
         folder = file_is_folder(program) ? program : path_beside(memory, program, ".");
     if (folder && folder[0] == '/' && !file_exists(folder)) // it is made with the first save
@@ -220,7 +219,8 @@ const char *project_start(project *self, arena *memory, const char *folder, cons
 }
 
 load_options project_options(project *self) {
-    bool is_first = !*self->first_program || strcmp(self->program, self->first_program) == 0;
+    const char *first_program = self->named[0];
+    bool is_first = !*first_program || strcmp(self->program, first_program) == 0;
     load_options options = is_first ? self->first_options : (load_options){0};
     options.files = &self->store;
     return options;

@@ -28,11 +28,10 @@ typedef struct {
 
 typedef struct {
     file_store store;
-    char folder[PATH_MAX];  // without a last slash, so the root is empty
-    char program[PATH_MAX]; // empty while none is open
-    char first_program[PATH_MAX];
+    char folder[PATH_MAX];      // without a last slash, so the root is empty
+    char program[PATH_MAX];     // empty while none is open
     load_options first_options; // the command line's, which are for that program alone
-    char named[4][PATH_MAX];    // the files that it names may lie anywhere
+    char named[4][PATH_MAX];    // the files that it names, program first; they may lie anywhere
     document *documents[DOCUMENT_LIMIT];
     int count;
     int revision;

@@ -77,8 +77,7 @@ void workbench_reload(workbench *self, arena *memory, bool is_same) {
     next->revision = ++self->loads;
     if (next->result.program && (next->is_runnable || !self->shown || !self->shown->is_runnable))
         take_over(self, memory, next);
-    scenarios_find(self, memory);
-    project_sweep(files, false);
+    scenarios_find(self, memory); // which also closes the documents that are no longer used
     files->revision++;
     workbench_changed(self);
 }
@@ -94,9 +93,7 @@ static bool has_new_part(project *files, arena *memory) {
     struct timespec since = files->folder_stamp.st_ctim;
     files->folder_stamp = stamp;
     for (int i = 0; i < paths.count; i++) {
-        const char *extension = fold_case(memory, path_extension(paths.items[i]),
-                                          (int)strlen(path_extension(paths.items[i])));
-        bool can_matter = is_among(" .SETUP .ZTEST .CSV .DAT ", extension) ||
+        bool can_matter = path_has_extension(memory, paths.items[i], " .SETUP .ZTEST .CSV .DAT ") ||
                           folder == files->program || load_is_main_part(files->program);
         if (can_matter && !project_find(files, paths.items[i]) &&
             stat(paths.items[i], &stamp) == 0 && stamp.st_ctim.tv_sec >= since.tv_sec)

@@ -164,6 +164,15 @@ bool take_quoted(cursor *in, arena *memory, const char **text) {
     return false;
 }
 
+const char *quoted_text(arena *memory, const char *text) {
+    buffer out = {.memory = memory};
+    buffer_add_char(&out, '"');
+    for (; *text; text++)
+        buffer_add(&out, *text == '"' ? "\"\"" : text, *text == '"' ? 2 : 1);
+    buffer_add_char(&out, '"');
+    return buffer_text(&out);
+}
+
 bool take_duration(cursor *in, micros *value) {
     cursor_next(in);
     int length = duration_read(in->file->text + in->at, value);

@@ -70,6 +70,9 @@ bool take_name(cursor *in, span *name);
 // Text in double quotes, in which "" stands for one quote.
 bool take_quoted(cursor *in, arena *memory, const char **text);
 
+// What take_quoted reads as `text`.
+const char *quoted_text(arena *memory, const char *text);
+
 bool take_duration(cursor *in, micros *value);
 
 // Takes the rest of the line up to a comment or one of the `stops`, without blanks around it.

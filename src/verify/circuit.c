@@ -2,6 +2,7 @@
 #include "verify/circuit.h"
 
 #include "ir/expr.h"
+#include "ir/walk.h"
 
 enum { MOST_FIXED_ROUNDS = 70000, WORK_LIMIT = 400000000 };
 
@@ -196,7 +197,7 @@ static void run_body(circuit *self, const ir_body *body) {
         self->charged += stmt->kind == IR_CALL || stmt->kind == IR_CONTINUE ? stmt->amount : 0;
         if (stmt->kind <= IR_COPY) {
             write_cells(self, stmt);
-        } else if (stmt->kind == IR_DRIVE || stmt->kind == IR_HALT || stmt->kind == IR_RETIME) {
+        } else if (ir_changes_timer(stmt)) {
             time_statement(self, stmt);
         } else if (stmt->kind == IR_IF) {
             run_if(self, circuit_evaluate(self, stmt->value).bit[0], &stmt->body, &stmt->otherwise);

@@ -47,6 +47,10 @@ export function inBase(value: number, bits: number, base: Base): string {
   }).join("");
 }
 
+// The second reading of a word, as "16#00FF". A bit has none, nor has a BCD value.
+export const alsoInHex = (signal: string, value: number, bits: number): string | undefined =>
+  bits > 1 && !signal.endsWith(":BCD") ? `16#${inBase(value, bits, "hex")}` : undefined;
+
 // It throws for what is no such number. 16#FF and 2#1010 go in every base but ASCII.
 export function fromBase(text: string, base: Base, bits: number, signed: boolean): number {
   let pattern = 0;

@@ -2,7 +2,7 @@
 import { get, isRefusal } from "./api";
 import { fill, fillOnChange, h, setText } from "./dom";
 import { sendEdits } from "./editor/documents";
-import { capitalized, fromBase, inBase, nameOf } from "./format";
+import { alsoInHex, capitalized, fromBase, nameOf } from "./format";
 import {
   canAct,
   chosenSignal,
@@ -199,13 +199,10 @@ const refresh = keepFresh(
       await get<Values>("values", { signals: [item.signal, item.number].filter(Boolean).join(",") })
     ).values;
     const now = own?.value ?? 0;
-    const inHex =
-      item.bits > 1 && !item.signal.endsWith(":BCD")
-        ? ` (16#${inBase(now, item.bits, "hex")})`
-        : "";
+    const hex = alsoInHex(item.signal, now, item.bits);
     setText(
       value,
-      `${now}${inHex}${number ? `, at ${number.value}` : ""}${isForced ? ", forced" : ""}`,
+      `${now}${hex ? ` (${hex})` : ""}${number ? `, at ${number.value}` : ""}${isForced ? ", forced" : ""}`,
     );
     setText(question, `Why is ${nameOf(item)} ${item.bits > 1 ? now : now ? "on" : "off"}?`);
     await explain(answer, item.signal);

@@ -37,6 +37,10 @@ const limit = select("Time limit", [
 ]);
 limit.value = "60";
 
+// The server words a verdict for the command line.
+const reworded = (text: string): string =>
+  capitalized(text.replace("--timeout gives more", "raise the time limit"));
+
 const headline = ({ verdict }: Verdict, text: string): HTMLElement =>
   h(
     "h3",
@@ -91,12 +95,7 @@ function prove(): Promise<void> {
       };
       return [
         headline(result, `${verdicts[result.verdict]}: ${claim}`),
-        result.text !== null &&
-          h(
-            "p",
-            {},
-            capitalized(result.text.replace("--timeout gives more", "raise the time limit")),
-          ),
+        result.text !== null && h("p", {}, reworded(result.text)),
         ...presentCounterexample(result),
         hint(`Free inputs: ${result.free_inputs}. Restarts are not part of a proof.`),
       ];
@@ -106,10 +105,7 @@ function prove(): Promise<void> {
 
 const verify = (): Promise<void> =>
   view.run("verify", { seconds: Number(limit.value) }, (result: Verdict) => [
-    headline(
-      result,
-      capitalized((result.text ?? "").replace("--timeout gives more", "raise the time limit")),
-    ),
+    headline(result, reworded(result.text ?? "")),
   ]);
 
 export const proofs = h(

@@ -2,6 +2,7 @@
 #include "base/chars.h"
 #include "export/iec/writer.h"
 #include "ir/signals.h"
+#include "ir/walk.h"
 
 #include <inttypes.h>
 
@@ -71,13 +72,6 @@ static void name_by_symbols(iec_writer *self) {
     }
 }
 
-static void note_shown(const ir_expr *expr, bool *is_shown) {
-    if (expr && expr->op == IR_LOAD)
-        is_shown[expr->subject] = true;
-    for (int i = 0; expr && i < 3; i++)
-        note_shown(expr->arg[i], is_shown);
-}
-
 static void name_by_operand(iec_writer *self, iec_variable *variable, bool is_shown) {
     const ir_signal *cell = ir_signal_at(&self->view, variable->first);
     bool is_word = !variable->count && variable->cells > 1;
@@ -91,10 +85,7 @@ static void name_by_operand(iec_writer *self, iec_variable *variable, bool is_sh
     const char *stem = variable->count && cell->area != NONE
                            ? self->view.areas.items[cell->area].name
                            : cell->name;
-    const char *mark = strchr(stem, '#');
-    if (mark && is_digit(mark[1]))
-        stem = arena_copy(self->memory, stem, (int)(mark - stem));
-    variable->name = name_claim(&self->pool, TEXT("%s%s", stem,
+    variable->name = name_claim(&self->pool, TEXT("%s%s", name_without_number(self->memory, stem),
                                                   variable->count ? "_All"
                                                   : is_word       ? "_W"
                                                                   : ""));
@@ -137,8 +128,8 @@ void iec_name_variables(iec_writer *self) {
     const ir_program *program = &self->view;
     bool *is_shown = NEW_ARRAY(self->memory, bool, program->signals.count);
     for (int i = 0; i < program->signals.count; i++) {
-        note_shown(ir_signal_at(program, i)->derived, is_shown);
-        note_shown(ir_signal_at(program, i)->word, is_shown);
+        ir_mark_loads(ir_signal_at(program, i)->derived, is_shown);
+        ir_mark_loads(ir_signal_at(program, i)->word, is_shown);
     }
     name_by_symbols(self);
     for (int i = 0; i < self->result->operands.count; i++)

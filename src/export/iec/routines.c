@@ -3,6 +3,7 @@
 // Structured Text has no jump. One that RETURN, EXIT, IF or WHILE cannot say sets the variable
 // `Jump`, and the statements up to its target are skipped while that is not 0.
 #include "export/iec/writer.h"
+#include "ir/walk.h"
 
 #include <inttypes.h>
 
@@ -293,7 +294,7 @@ static int write_statement(flow *self, const ir_stmt *stmt, int depth, bool is_l
         return write_jump(self, stmt, depth);
     if (stmt->kind <= IR_COPY)
         iec_write_store(self->all, stmt, depth, self->remark);
-    else if (stmt->kind == IR_DRIVE || stmt->kind == IR_HALT || stmt->kind == IR_RETIME)
+    else if (ir_changes_timer(stmt))
         line(self, depth, iec_timer_call(self->all, stmt));
     else if (stmt->kind == IR_CALL)
         write_call(self, stmt, depth, is_last);

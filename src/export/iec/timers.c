@@ -72,7 +72,7 @@ static void note_timer(iec_writer *self, const ir_stmt *stmt) {
 static void note_body(iec_writer *self, const ir_body *body) {
     for (int i = 0; i < body->count; i++) {
         const ir_stmt *stmt = body->items[i];
-        if (stmt->kind == IR_DRIVE || stmt->kind == IR_HALT || stmt->kind == IR_RETIME)
+        if (ir_changes_timer(stmt))
             note_timer(self, stmt);
         if (iec_is_edge(self, body, i)) {
             int result = stmt->target->subject;

@@ -8,7 +8,7 @@ import {
   type Text,
 } from "@codemirror/state";
 import { Decoration, type DecorationSet, EditorView } from "@codemirror/view";
-import { inBase } from "../format";
+import { alsoInHex } from "../format";
 import { status } from "../state";
 import type { Named, Passage, Stretch } from "../types";
 import { offsetOf, rangeOf } from "./places";
@@ -36,20 +36,16 @@ function markOperand(text: Text, operand: SentenceValues["operands"][number]): R
   const { from, to } = rangeOf(text, operand);
   const { signal, symbol, value, bits } = operand;
   const forced = status.value.forced.find((item) => item.signal === signal);
-  const inHex =
-    value !== undefined && bits > 1 && !signal?.endsWith(":BCD")
-      ? ` = 16#${inBase(value, bits, "hex")}`
-      : "";
+  if (from >= to || !signal) return [];
+  const hex = value !== undefined && alsoInHex(signal, value, bits);
   const attributes: Record<string, string> = {
-    title: `${symbol ? `${symbol}, ` : ""}${signal}${inHex}`,
+    title: `${symbol ? `${symbol}, ` : ""}${signal}${hex ? ` = ${hex}` : ""}`,
   };
   if (value !== undefined)
     attributes["data-value"] =
       `${value}${forced ? ` forced ${forced.value === value ? "" : forced.value}`.trimEnd() : ""}`;
   const kind = bits > 1 ? "word" : value ? "on" : "off";
-  return from < to && signal
-    ? [Decoration.mark({ class: `operand ${kind}`, attributes, signal }).range(from, to)]
-    : [];
+  return [Decoration.mark({ class: `operand ${kind}`, attributes, signal }).range(from, to)];
 }
 
 export function showValues(text: Text, sentences: SentenceValues[]): StateEffect<DecorationSet> {
